@@ -1,0 +1,5 @@
+set(PIAL_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+if(PIAL_SANITIZE)
+  add_compile_options(-fsanitize=${PIAL_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${PIAL_SANITIZE})
+endif()
