@@ -27,6 +27,7 @@ pial_status estimate_new(pial_estimate **out, const pial_sources *sources, size_
     estimate->rate = rate;
     estimate->read = read_peaks;
     estimate->unit = "A m";
+    estimate->map_unit = "";
     TRY(summary_new(&estimate->details, MEMORY(estimate)));
     *out = retain(estimate);
     return PIAL_OK;

@@ -66,10 +66,11 @@ struct pial_estimate {
      * be larger than memory, so they are computed as they are read. */
     value_reader read;
     void *state;
-    const char *unit; /* of the values: "A m", or "" for a statistic */
-    double *map;      /* one number for each source, whose maxima are the peaks; or NULL */
-    bool map_first;   /* a movie starts with `map`, as an extra frame one step before `start` */
-    peak *peaks;      /* the strongest first */
+    const char *unit;     /* of the values: "A m", or "" for a statistic */
+    double *map;          /* one number for each source, whose maxima are the peaks; or NULL */
+    const char *map_unit; /* of `map` and the peaks' values: "A m", or "" for a score */
+    bool map_first;       /* a movie starts with `map`, as an extra frame one step before `start` */
+    peak *peaks;          /* the strongest first */
     size_t peak_count;
     dipole *dipoles; /* sample by sample, where a method gives them */
     size_t dipole_count;

@@ -30,6 +30,7 @@ static pial_status superpose(pial_estimate *estimate)
         const dipole *one = &estimate->dipoles[i];
         estimate->map[one->source] = fmax(estimate->map[one->source], fabs(one->moment));
     }
+    estimate->map_unit = "A m";
     estimate->map_first = true;
     return PIAL_OK;
 }
