@@ -17,6 +17,7 @@ include(GNUInstallDirs)
 include(cmake/missing.cmake)
 include(cmake/dependencies.cmake)
 include(cmake/web.cmake)
+include(cmake/fonts.cmake)
 include(cmake/sanitize.cmake)
 
 add_library(pial_settings INTERFACE)
@@ -33,7 +34,7 @@ file(GLOB loops CONFIGURE_DEPENDS src/kernels/loops/*.c)
 list(FILTER sources EXCLUDE REGEX "/src/kernels/loops/")
 add_library(pial_objects OBJECT ${sources})
 target_link_libraries(pial_objects PRIVATE pial_settings)
-set(objects $<TARGET_OBJECTS:pial_objects> ${PIAL_PAGE})
+set(objects $<TARGET_OBJECTS:pial_objects> ${PIAL_PAGE} ${PIAL_FONTS})
 
 # The vector loops are compiled once for each instruction set.
 function(add_kernels name)

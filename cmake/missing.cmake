@@ -8,6 +8,7 @@ endmacro()
 
 function(stop_if_missing)
   if(missing_names)
+    list(REMOVE_DUPLICATES missing_names)
     list(REMOVE_DUPLICATES missing_packages)
     list(JOIN missing_names ", " names)
     list(JOIN missing_packages " " packages)

@@ -1,13 +1,13 @@
 #include "server/server.h"
 
 #include "io/fence.h"
+#include "server/http.h"
 #include "server/job.h"
 #include "view/report/report.h"
 
 #include <arpa/inet.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <microhttpd.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/random.h>
@@ -36,15 +36,15 @@ static enum MHD_Result reply(connection *client, unsigned status, const char *ty
     if (!response)
         return MHD_NO;
     for (size_t i = 0; i < COUNT_OF(headers); i++)
-        MHD_add_response_header(response, headers[i][0], headers[i][1]);
-    enum MHD_Result queued = MHD_queue_response(client, status, response);
-    MHD_destroy_response(response);
+        http.add_response_header(response, headers[i][0], headers[i][1]);
+    enum MHD_Result queued = http.queue_response(client, status, response);
+    http.destroy_response(response);
     return queued;
 }
 
 static struct MHD_Response *response_of(const char *text)
 {
-    return MHD_create_response_from_buffer(strlen(text), (void *)text, MHD_RESPMEM_MUST_COPY);
+    return http.create_response_from_buffer(strlen(text), (void *)text, MHD_RESPMEM_MUST_COPY);
 }
 
 static enum MHD_Result turn_away(connection *client, unsigned status, const char *reason)
@@ -54,12 +54,12 @@ static enum MHD_Result turn_away(connection *client, unsigned status, const char
 
 static const char *header(connection *client, const char *name)
 {
-    return MHD_lookup_connection_value(client, MHD_HEADER_KIND, name);
+    return http.lookup_connection_value(client, MHD_HEADER_KIND, name);
 }
 
 static const char *argument(connection *client, const char *name)
 {
-    return MHD_lookup_connection_value(client, MHD_GET_ARGUMENT_KIND, name);
+    return http.lookup_connection_value(client, MHD_GET_ARGUMENT_KIND, name);
 }
 
 /* Always as a download: a user's page or SVG must not run as ours. */
@@ -73,9 +73,9 @@ static enum MHD_Result send_file(connection *client, const char *path)
     if (descriptor < 0)
         return turn_away(client, MHD_HTTP_NOT_FOUND, "There is no such file.");
     struct MHD_Response *response =
-        MHD_create_response_from_fd64((uint64_t)facts.st_size, descriptor);
+        http.create_response_from_fd64((uint64_t)facts.st_size, descriptor);
     if (response)
-        MHD_add_response_header(response, "Content-Disposition", "attachment");
+        http.add_response_header(response, "Content-Disposition", "attachment");
     else
         close(descriptor);
     return reply(client, MHD_HTTP_OK,
@@ -100,7 +100,7 @@ static enum MHD_Result start_run(connection *client, const server *self, const c
     if (job_start(&running, self, text) != PIAL_OK)
         return turn_away(client, MHD_HTTP_SERVICE_UNAVAILABLE, pial_last_error());
     struct MHD_Response *response =
-        MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, PIECE, relay, running, drop);
+        http.create_response_from_callback(MHD_SIZE_UNKNOWN, PIECE, relay, running, drop);
     if (!response)
         release(running);
     return reply(client, MHD_HTTP_OK, "application/x-ndjson", response);
@@ -158,7 +158,7 @@ static void forget(void *self, connection *client, void **body,
 
 static void stop(void *daemon)
 {
-    MHD_stop_daemon(daemon);
+    http.stop_daemon(daemon);
 }
 
 static pial_status draw_token(server *self)
@@ -175,10 +175,11 @@ pial_status server_start(const char **address, pool *memory, server *self, uint1
 {
     struct sockaddr_in loopback = {
         .sin_family = AF_INET, .sin_port = htons(port), .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
+    TRY(http_open());
     TRY(draw_token(self));
     TRY(pool_print(&self->page, memory, "%snull%s", page_start, page_end));
     TRY(describe_forms(&self->forms, memory, self));
-    struct MHD_Daemon *daemon = MHD_start_daemon(
+    struct MHD_Daemon *daemon = http.start_daemon(
         MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC, port, NULL,
         NULL, answer, self, MHD_OPTION_SOCK_ADDR, &loopback, MHD_OPTION_CONNECTION_LIMIT,
         (unsigned)MOST_CONNECTIONS, MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS,
@@ -188,5 +189,5 @@ pial_status server_start(const char **address, pool *memory, server *self, uint1
                     "port %u is in use, or not allowed.\nGive another --port, or 0 for any.", port);
     TRY(pool_defer(memory, stop, daemon));
     return pool_print(address, memory, "http://127.0.0.1:%u/?token=%s",
-                      MHD_get_daemon_info(daemon, MHD_DAEMON_INFO_BIND_PORT)->port, self->token);
+                      http.get_daemon_info(daemon, MHD_DAEMON_INFO_BIND_PORT)->port, self->token);
 }

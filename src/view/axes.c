@@ -114,9 +114,9 @@ static void line_through(const axes *plot, const curve *line, size_t i)
     spot at = axes_spot(plot, line->xs ? line->xs[i] : line->first + (double)i * line->step,
                         line->factor * line->ys[i]);
     if (isfinite(at.x) && isfinite(at.y))
-        cairo_line_to(plot->page->pen, at.x, fmin(fmax(at.y, -1e4), 1e4));
+        cairo.line_to(plot->page->pen, at.x, fmin(fmax(at.y, -1e4), 1e4));
     else
-        cairo_new_sub_path(plot->page->pen);
+        cairo.new_sub_path(plot->page->pen);
 }
 
 /* Where samples are denser than pixels, the least and the greatest of each run look the same. */
@@ -124,9 +124,9 @@ void draw_curve(const axes *plot, const curve *line, double width, color paint)
 {
     cairo_t *pen = plot->page->pen;
     size_t run = 1 + line->count / (size_t)(2 * plot->where.width);
-    cairo_save(pen);
-    cairo_rectangle(pen, plot->where.x, plot->where.y, plot->where.width, plot->where.height);
-    cairo_clip(pen);
+    cairo.save(pen);
+    cairo.rectangle(pen, plot->where.x, plot->where.y, plot->where.width, plot->where.height);
+    cairo.clip(pen);
     for (size_t first = 0; first < line->count; first += run) {
         size_t least = first, greatest = first;
         for (size_t i = first; i < MIN(first + run, line->count); i++) {
@@ -137,10 +137,10 @@ void draw_curve(const axes *plot, const curve *line, double width, color paint)
         if (least != greatest)
             line_through(plot, line, MAX(least, greatest));
     }
-    cairo_set_line_width(pen, width);
+    cairo.set_line_width(pen, width);
     use_color(plot->page, paint);
-    cairo_stroke(pen);
-    cairo_restore(pen);
+    cairo.stroke(pen);
+    cairo.restore(pen);
     if (line->count == 1 && isfinite(line->ys[0]))
         draw_dot(plot->page,
                  axes_spot(plot, line->xs ? line->xs[0] : line->first, line->factor * line->ys[0]),

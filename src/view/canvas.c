@@ -1,7 +1,5 @@
 #include "view/canvas.h"
 
-#include <cairo-pdf.h>
-#include <cairo-svg.h>
 #include <math.h>
 #include <stdarg.h>
 #include <string.h>
@@ -13,18 +11,18 @@ static cairo_status_t write_bytes(void *stream, const unsigned char *data, unsig
 
 static void drop_pen(void *pen)
 {
-    cairo_destroy(pen);
+    cairo.destroy(pen);
 }
 
 static cairo_surface_t *surface_for(const canvas *page, double height)
 {
     if (ends_with(page->path, ".svg"))
-        return cairo_svg_surface_create_for_stream(write_bytes, page->stream, PAGE_WIDTH, height);
+        return cairo.svg_surface_create_for_stream(write_bytes, page->stream, PAGE_WIDTH, height);
     if (ends_with(page->path, ".pdf"))
-        return cairo_pdf_surface_create_for_stream(write_bytes, page->stream, PAGE_WIDTH, height);
-    cairo_surface_t *image = cairo_image_surface_create(
+        return cairo.pdf_surface_create_for_stream(write_bytes, page->stream, PAGE_WIDTH, height);
+    cairo_surface_t *image = cairo.image_surface_create(
         CAIRO_FORMAT_RGB24, (int)(PIXELS_PER_POINT * PAGE_WIDTH), (int)(PIXELS_PER_POINT * height));
-    cairo_surface_set_device_scale(image, PIXELS_PER_POINT, PIXELS_PER_POINT);
+    cairo.surface_set_device_scale(image, PIXELS_PER_POINT, PIXELS_PER_POINT);
     return image;
 }
 
@@ -32,17 +30,18 @@ pial_status canvas_begin(area *body, canvas *page, double body_height, const cha
 {
     const double margin = 8;
     double height = ceil(TITLE_HEIGHT + body_height + margin);
+    TRY(graphics_open());
     cairo_surface_t *surface = surface_for(page, height);
-    page->pen = cairo_create(surface);
-    cairo_surface_destroy(surface);
+    page->pen = cairo.create(surface);
+    cairo.surface_destroy(surface);
     TRY(pool_defer(page->memory, drop_pen, page->pen));
-    cairo_font_options_t *fonts = cairo_font_options_create();
-    cairo_font_options_set_antialias(fonts, CAIRO_ANTIALIAS_GRAY);
-    cairo_font_options_set_hint_metrics(fonts, CAIRO_HINT_METRICS_OFF);
-    cairo_font_options_set_hint_style(fonts, CAIRO_HINT_STYLE_NONE);
-    cairo_set_font_options(page->pen, fonts);
-    cairo_font_options_destroy(fonts);
-    cairo_set_line_join(page->pen, CAIRO_LINE_JOIN_ROUND);
+    cairo_font_options_t *fonts = cairo.font_options_create();
+    cairo.font_options_set_antialias(fonts, CAIRO_ANTIALIAS_GRAY);
+    cairo.font_options_set_hint_metrics(fonts, CAIRO_HINT_METRICS_OFF);
+    cairo.font_options_set_hint_style(fonts, CAIRO_HINT_STYLE_NONE);
+    cairo.set_font_options(page->pen, fonts);
+    cairo.font_options_destroy(fonts);
+    cairo.set_line_join(page->pen, CAIRO_LINE_JOIN_ROUND);
     draw_box(page, (area){0, 0, PAGE_WIDTH, height}, WHITE);
 
     char title[256];
@@ -58,23 +57,23 @@ pial_status canvas_begin(area *body, canvas *page, double body_height, const cha
 
 pial_status canvas_finish(canvas *page)
 {
-    cairo_surface_t *surface = cairo_get_target(page->pen);
-    cairo_status_t status = cairo_status(page->pen);
+    cairo_surface_t *surface = cairo.get_target(page->pen);
+    cairo_status_t status = cairo.status(page->pen);
     if (status == CAIRO_STATUS_SUCCESS &&
-        cairo_surface_get_type(surface) == CAIRO_SURFACE_TYPE_IMAGE)
-        status = cairo_surface_write_to_png_stream(surface, write_bytes, page->stream);
-    cairo_surface_finish(surface);
+        cairo.surface_get_type(surface) == CAIRO_SURFACE_TYPE_IMAGE)
+        status = cairo.surface_write_to_png_stream(surface, write_bytes, page->stream);
+    cairo.surface_finish(surface);
     if (status == CAIRO_STATUS_SUCCESS)
-        status = cairo_surface_status(surface);
+        status = cairo.surface_status(surface);
     return status == CAIRO_STATUS_SUCCESS
                ? PIAL_OK
                : FAIL(PIAL_ERROR_SYSTEM, "the figure could not be drawn: %s.",
-                      cairo_status_to_string(status));
+                      cairo.status_to_string(status));
 }
 
 void use_color(const canvas *page, color paint)
 {
-    cairo_set_source_rgb(page->pen, paint.red, paint.green, paint.blue);
+    cairo.set_source_rgb(page->pen, paint.red, paint.green, paint.blue);
 }
 
 static size_t without_last_letter(const char *text, size_t length)
@@ -87,7 +86,7 @@ static size_t without_last_letter(const char *text, size_t length)
 static double width_of(const canvas *page, const char *text)
 {
     cairo_text_extents_t extents;
-    cairo_text_extents(page->pen, text, &extents);
+    cairo.text_extents(page->pen, text, &extents);
     return extents.x_advance;
 }
 
@@ -102,49 +101,48 @@ double draw_text(const canvas *page, spot at, text_style style, const char *form
     size_t length = too_long ? without_last_letter(text, LONGEST - 1) : strlen(text);
     text[length] = 0;
     double size = style.size > 0 ? style.size : TEXT_SIZE;
-    cairo_select_font_face(page->pen, "sans-serif", CAIRO_FONT_SLANT_NORMAL,
-                           style.bold ? CAIRO_FONT_WEIGHT_BOLD : CAIRO_FONT_WEIGHT_NORMAL);
-    cairo_set_font_size(page->pen, size);
+    cairo.set_font_face(page->pen, style.bold ? cairo.bold_font : cairo.regular_font);
+    cairo.set_font_size(page->pen, size);
     while (style.room > 0 && length && width_of(page, text) > style.room) {
         length = without_last_letter(text, length);
         memcpy(text + length, "…", sizeof "…");
     }
     double width = width_of(page, text);
-    cairo_save(page->pen);
-    cairo_translate(page->pen, at.x, at.y);
-    cairo_rotate(page->pen, style.upward ? -M_PI / 2 : 0);
-    cairo_move_to(page->pen, -width * (double)style.align / 2, 0.36 * size);
+    cairo.save(page->pen);
+    cairo.translate(page->pen, at.x, at.y);
+    cairo.rotate(page->pen, style.upward ? -M_PI / 2 : 0);
+    cairo.move_to(page->pen, -width * (double)style.align / 2, 0.36 * size);
     use_color(page, style.has_color ? style.color : INK);
-    cairo_show_text(page->pen, text);
-    cairo_restore(page->pen);
-    cairo_new_path(page->pen);
+    cairo.show_text(page->pen, text);
+    cairo.restore(page->pen);
+    cairo.new_path(page->pen);
     return width;
 }
 
 void draw_line(const canvas *page, spot from, spot to, double width, color paint)
 {
-    cairo_move_to(page->pen, from.x, from.y);
-    cairo_line_to(page->pen, to.x, to.y);
-    cairo_set_line_width(page->pen, width);
+    cairo.move_to(page->pen, from.x, from.y);
+    cairo.line_to(page->pen, to.x, to.y);
+    cairo.set_line_width(page->pen, width);
     use_color(page, paint);
-    cairo_stroke(page->pen);
+    cairo.stroke(page->pen);
 }
 
 void draw_box(const canvas *page, area where, color paint)
 {
-    cairo_rectangle(page->pen, where.x, where.y, where.width, where.height);
+    cairo.rectangle(page->pen, where.x, where.y, where.width, where.height);
     use_color(page, paint);
-    cairo_fill(page->pen);
+    cairo.fill(page->pen);
 }
 
 void draw_dot(const canvas *page, spot at, double radius, color fill, color edge)
 {
-    cairo_arc(page->pen, at.x, at.y, radius, 0, 2 * M_PI);
+    cairo.arc(page->pen, at.x, at.y, radius, 0, 2 * M_PI);
     use_color(page, fill);
-    cairo_fill_preserve(page->pen);
-    cairo_set_line_width(page->pen, fmin(0.6, radius / 3));
+    cairo.fill_preserve(page->pen);
+    cairo.set_line_width(page->pen, fmin(0.6, radius / 3));
     use_color(page, edge);
-    cairo_stroke(page->pen);
+    cairo.stroke(page->pen);
 }
 
 double tick_step(double range, double count)
@@ -188,17 +186,17 @@ pial_status picture_new(picture *out, pool *memory, area where, double pixels_pe
 void draw_picture(const canvas *page, const picture *image)
 {
     cairo_surface_t *surface =
-        cairo_image_surface_create_for_data((unsigned char *)image->pixels, CAIRO_FORMAT_ARGB32,
+        cairo.image_surface_create_for_data((unsigned char *)image->pixels, CAIRO_FORMAT_ARGB32,
                                             image->width, image->height, 4 * image->width);
-    cairo_save(page->pen);
-    cairo_translate(page->pen, image->where.x, image->where.y);
-    cairo_scale(page->pen, image->where.width / image->width, image->where.height / image->height);
-    cairo_set_source_surface(page->pen, surface, 0, 0);
-    cairo_pattern_set_filter(cairo_get_source(page->pen), CAIRO_FILTER_BILINEAR);
-    cairo_paint(page->pen);
-    cairo_restore(page->pen);
-    cairo_surface_finish(surface); /* an SVG or a PDF now takes its own copy of the pixels */
-    cairo_surface_destroy(surface);
+    cairo.save(page->pen);
+    cairo.translate(page->pen, image->where.x, image->where.y);
+    cairo.scale(page->pen, image->where.width / image->width, image->where.height / image->height);
+    cairo.set_source_surface(page->pen, surface, 0, 0);
+    cairo.pattern_set_filter(cairo.get_source(page->pen), CAIRO_FILTER_BILINEAR);
+    cairo.paint(page->pen);
+    cairo.restore(page->pen);
+    cairo.surface_finish(surface); /* an SVG or a PDF now takes its own copy of the pixels */
+    cairo.surface_destroy(surface);
 }
 
 area area_cell(area whole, size_t columns, size_t rows, size_t index)

@@ -3,8 +3,8 @@
 
 #include "base/say.h"
 #include "view/colors.h"
+#include "view/graphics.h"
 
-#include <cairo.h>
 #include <stdio.h>
 
 typedef struct {

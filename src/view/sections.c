@@ -175,15 +175,15 @@ static void draw_peak(const canvas *page, const camera *eye, const dipole *one, 
              eye, add_scaled(one->position, one->moment < 0 ? -0.018 : 0.018, one->orientation));
     color paint = series_color(index);
     if (isfinite(one->spread)) {
-        cairo_save(page->pen);
-        cairo_rectangle(page->pen, eye->where.x, eye->where.y, eye->where.width, eye->where.height);
-        cairo_clip(page->pen);
-        cairo_arc(page->pen, at.x, at.y, one->spread * eye->zoom, 0, 2 * M_PI);
-        cairo_set_dash(page->pen, (double[]){2, 1.5}, 2, 0);
-        cairo_set_line_width(page->pen, 0.7);
+        cairo.save(page->pen);
+        cairo.rectangle(page->pen, eye->where.x, eye->where.y, eye->where.width, eye->where.height);
+        cairo.clip(page->pen);
+        cairo.arc(page->pen, at.x, at.y, one->spread * eye->zoom, 0, 2 * M_PI);
+        cairo.set_dash(page->pen, (double[]){2, 1.5}, 2, 0);
+        cairo.set_line_width(page->pen, 0.7);
         use_color(page, paint);
-        cairo_stroke(page->pen);
-        cairo_restore(page->pen);
+        cairo.stroke(page->pen);
+        cairo.restore(page->pen);
     }
     draw_line(page, at, tip, 2.4, WHITE);
     draw_line(page, at, tip, 1.4, paint);

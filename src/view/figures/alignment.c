@@ -101,20 +101,20 @@ static void draw_sensors(const canvas *page, const rendering *view, bool cut,
 static void draw_contour(const canvas *page, const camera *eye, const mesh *shape)
 {
     for (size_t t = 0; t < shape->triangle_count; t++) {
-        cairo_new_sub_path(page->pen);
+        cairo.new_sub_path(page->pen);
         for (int k = 0; k < 3; k++) {
             vec3 from = mesh_corner(shape, t, k), to = mesh_corner(shape, t, (k + 1) % 3);
             double a = dot(subtract(from, eye->center), eye->toward),
                    b = dot(subtract(to, eye->center), eye->toward);
             if ((a < 0) != (b < 0)) {
                 spot at = camera_spot(eye, add_scaled(from, a / (a - b), subtract(to, from)));
-                cairo_line_to(page->pen, at.x, at.y);
+                cairo.line_to(page->pen, at.x, at.y);
             }
         }
     }
-    cairo_set_line_width(page->pen, 0.6);
+    cairo.set_line_width(page->pen, 0.6);
     use_color(page, INK);
-    cairo_stroke(page->pen);
+    cairo.stroke(page->pen);
 }
 
 static pial_status draw_view(const canvas *page, area where, const scene *all,

@@ -34,17 +34,17 @@ static pial_status draw(canvas *page, const figure_subject *subject, const pial_
                           (plot_axis){0, 1, .name = "probability"});
     /* Each band is drawn from the floor, and the lower ones then cover it. */
     for (size_t k = counts; k-- > 0;) {
-        cairo_move_to(page->pen, plot.where.x + plot.where.width, plot.where.y + plot.where.height);
-        cairo_line_to(page->pen, plot.where.x, plot.where.y + plot.where.height);
+        cairo.move_to(page->pen, plot.where.x + plot.where.width, plot.where.y + plot.where.height);
+        cairo.line_to(page->pen, plot.where.x, plot.where.y + plot.where.height);
         for (size_t t = 0; t < order.rows; t++) {
             double sum = 0;
             for (size_t below = 0; below <= k; below++)
                 sum += AT(order, t, below);
             spot at = axes_spot(&plot, 1e3 * estimate_time(estimate, t), fmin(sum, 1));
-            cairo_line_to(page->pen, at.x, at.y);
+            cairo.line_to(page->pen, at.x, at.y);
         }
         use_color(page, color_of(&scale, (double)k, GREY(0.88)));
-        cairo_fill(page->pen);
+        cairo.fill(page->pen);
     }
     spot legend = {plot.where.x, body.y + 6};
     for (size_t k = 0; k < counts; k++) {
