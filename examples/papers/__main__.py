@@ -58,7 +58,7 @@ class Papers:
             self.study(f"table-2-{file.stem}", every, "sweep", "--leadfield", file)
         for file in grids:
             own = "--leadfield", file
-            self.study(f"figures-3-4-{file.stem}", every, "sweep", *own, "--by-distance", 10)
+            self.study(f"figures-3-4-{file.stem}", every, "sweep", *own, "--bin-width", 10)
             methods = "--method", "lcmv,rap-music,saffire"
             self.study(f"table-3-{file.stem}", 1000, "pairs", *own, *methods)
         rest, template = DATA / "ecog-rest", DATA / "template-head"

@@ -4,6 +4,15 @@
 
 enum { MOST_BINS = 10000 };
 
+const option option_bin_width = {.name = "bin-width",
+                                 .type = OPTION_NUMBER,
+                                 .unit = IN_MM,
+                                 .range = POSITIVE,
+                                 .value = "X",
+                                 .help =
+                                     "sort the sources into bins this wide by their mean distance "
+                                     "from the sensors (default: 10; in a study, one bin)"};
+
 static pial_status count_distances(conditioning *out, pool *memory, const pial_leadfield *leadfield,
                                    const bool *rows)
 {

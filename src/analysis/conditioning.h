@@ -13,6 +13,8 @@ typedef struct {
     double bin_width, mean_distance;
 } conditioning;
 
+extern const option option_bin_width;
+
 /* `rows` says which channels count. */
 pial_status conditioning_measure(conditioning *out, pool *memory, const pial_leadfield *leadfield,
                                  const bool *rows, double bin_width);

@@ -55,7 +55,7 @@ static pial_status check_belongs(const morph_job *job)
         needed = MAX(needed, (size_t)job->vertices[i] + 1);
     if (own ? needed != sphere->mesh.vertex_count : needed > sphere->mesh.vertex_count)
         return REFUSE("%s lies on a surface of %s%zu vertices, but %s has %zu: they do not belong "
-                      "together.\nGive the estimate's own subject as --from.",
+                      "together.\nGive the estimate's own subject as --from-subject.",
                       name_of(job->estimate), own ? "" : "at least ", needed, name_of(sphere),
                       sphere->mesh.vertex_count);
     return check_sphere(sphere);
@@ -86,7 +86,7 @@ static pial_status find_arrivals(morph_job *job, pool *memory, const pial_option
         say_warning(options,
                     "%s: parts of %s lie %zu edges from any source, and take values from that "
                     "far.\nIf the estimate covers only a region, give --smooth 10; else check that "
-                    "--from is its subject.",
+                    "--from-subject is its subject.",
                     name_of(job->estimate), name_of(job->plan->sphere), last);
     else if (asked < SMOOTH_NEAREST && missed)
         say_warning(options,

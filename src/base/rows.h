@@ -8,3 +8,7 @@
 /* Defines `table`, which ends with NULL. */
 #define DEFINE_TABLE(type, table, ROWS)                                                            \
     ROWS(DECLARE_ROW, type) const type *const table[] = {ROWS(POINT_AT_ROW, type) NULL}
+
+/* The rows' names as an option's choices, "a|b|c". */
+#define CHOICES_OF(ROWS) (&(ROWS(CHOICE_OF_ROW, ))[1])
+#define CHOICE_OF_ROW(type, name) "|" #name

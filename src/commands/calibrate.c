@@ -1,21 +1,14 @@
-#include "analysis/calibration/calibration.h"
+
 #include "analysis/calibration/skull.h"
 #include "base/order.h"
+#include "commands/calibrate/load_responses.h"
 #include "commands/localizing.h"
 #include "inverse/focal/focal.h"
 
-#include <string.h>
-
-enum { USUAL_ROUNDS = 1000, FEW_SOURCES = 3, MOST_RESPONSES = 10000 };
+enum { USUAL_ROUNDS = 1000, FEW_SOURCES = 3 };
 static const double STANDS_OUT = 4, WORTH_TELLING = 0.02; /* median changes; a share of the row */
 static const double POOR_MISFIT = 0.5;
 
-static const option option_known = {
-    .name = "known",
-    .type = OPTION_INPUT,
-    .value = "FILE",
-    .help = "each response's source: a list of points, with directions or without, or the lead "
-            "field's indices, as 12,408,77"};
 static const option option_self = {
     .name = "self",
     .type = OPTION_FLAG,
@@ -27,80 +20,6 @@ static const option option_fit = {
     .fallback = "diagonal",
     .value = "WHAT",
     .help = "what to fit (each sensor's gain, any mixing of sensors, or the skull's conductivity)"};
-static const option option_responses = {
-    .name = "responses",
-    .type = OPTION_INTEGER,
-    .range = POSITIVE,
-    .value = "N",
-    .help = "cut the window into N responses of equal length (default: one for each condition or, "
-            "of a single condition, for each known source)"};
-
-typedef struct {
-    const problem *task;
-    const pial_sources *known; /* or NULL */
-    bool by_index;             /* they are sources of the lead field */
-    response_list list;
-    size_t count; /* of sources in a response */
-} calibration_inputs;
-
-static pial_status load_known(pial_sources **out, bool *by_index, const problem *task,
-                              const pial_options *options)
-{
-    SCRATCH(scratch);
-    const pial_sources *all = task->sources;
-    const char *text = option_text(options, &option_known);
-    string_list words = {0};
-    *by_index =
-        text && !option_handle(options, &option_known) && !text[strspn(text, "0123456789, ")];
-    if (!*by_index)
-        return io_read_option(out, NOUN_SOURCES, options, &option_known);
-    TRY(split_text(&words, scratch, text, ','));
-    TRY(sources_new(out, words.count));
-    if (all->directions && task->components == 1)
-        ALLOCATE(MEMORY(*out), (*out)->directions, words.count);
-    for (size_t i = 0; i < words.count; i++) {
-        double index;
-        if (!parse_number(&index, words.items[i]) || index >= (double)all->count)
-            return REFUSE("--known: \"%s\" is not one of the lead field's sources, 0 to %zu.",
-                          words.items[i], all->count - 1);
-        (*out)->positions[i] = all->positions[(size_t)index];
-        if ((*out)->directions)
-            (*out)->directions[i] = all->directions[(size_t)index];
-    }
-    return PIAL_OK;
-}
-
-static pial_status load_responses(calibration_inputs *inputs, pool *memory,
-                                  const pial_options *options)
-{
-    const problem *task = inputs->task;
-    size_t cuts = option_integer(options, &option_responses), samples = task->data.columns;
-    size_t known = inputs->known ? inputs->known->count : 0;
-    size_t conditions =
-        option_given(options, &option_condition) ? 1 : condition_count(task->recording);
-    if (conditions > 1 && cuts)
-        return MISUSE(
-            "--responses cuts up one condition, and there are %zu.\nName it with --condition.",
-            conditions);
-    size_t count = conditions > 1 ? conditions
-                   : cuts         ? cuts
-                   : known        ? known
-                                  : MAX(samples / inputs->count, 1);
-    if (known && known != count)
-        return REFUSE(
-            "there are %zu known source%s for %zu responses.\nGive one for each, in their order.",
-            known, plural(known), count);
-    if (conditions > 1)
-        return responses_of_conditions(&inputs->list, memory, task, inputs->count);
-    if (count > MOST_RESPONSES || ((known || cuts) && samples % count))
-        return REFUSE("the window's %zu sample%s cannot be cut into %zu equal responses.\nChoose "
-                      "--window and --responses to fit, with at most %d responses.",
-                      samples, plural(samples), count, MOST_RESPONSES);
-    say_note(options, "taking the window as %zu response%s of %zu sample%s.", count, plural(count),
-             samples / count, plural(samples / count));
-    return responses_of_stretches(&inputs->list, memory, task, count, inputs->count);
-}
-
 static pial_status set_known_sources(const calibration_inputs *inputs, pool *memory,
                                      const pial_options *options)
 {
@@ -211,8 +130,7 @@ static pial_status describe_change(json_t *summary, const pial_leadfield *leadfi
         return PIAL_OK;
     TRY(order_falling(order, changes, channels));
     double limit = fmax(WORTH_TELLING, STANDS_OUT * changes[order[channels / 2]]);
-    json_t *standing_out = summary_list(summary, "standing_out"),
-           *all = summary_list(summary, "sensors");
+    json_t *outliers = summary_list(summary, "outliers"), *all = summary_list(summary, "gains");
     for (size_t c = 0; c < channels; c++) {
         json_t *row = summary_object(all, NULL);
         summary_text(row, "channel", task->sensors->channels[c].name);
@@ -220,7 +138,7 @@ static pial_status describe_change(json_t *summary, const pial_leadfield *leadfi
         summary_number(row, "change_percent", 100 * changes[c]);
     }
     for (size_t k = 0; k < channels && changes[order[k]] > limit; k++)
-        json_array_append(standing_out, json_array_get(all, order[k]));
+        json_array_append(outliers, json_array_get(all, order[k]));
     return PIAL_OK;
 }
 
@@ -239,41 +157,21 @@ static pial_status check_call(const pial_options *options)
     return PIAL_OK;
 }
 
-/* The problem of the first condition gives the channels and the noise for all. */
-static pial_status load_first_problem(problem **out, const pial_options *options)
-{
-    OWNED pial_recording *recording = NULL;
-    OWNED pial_options *first = NULL;
-    TRY(load_recording(&recording, options, &option_recording));
-    TRY(options_copy(&first, options));
-    if (!option_given(options, &option_condition) && condition_count(recording) > 1) {
-        const char *name = recording->segments[0].name;
-        TRY(pial_options_set(first, option_condition.name, name ? name : "0"));
-    }
-    return load_problem(out, recording, NULL, first);
-}
-
 static pial_status run(pial_result *result, const pial_options *options)
 {
     SCRATCH(scratch);
-    OWNED problem *task = NULL;
-    OWNED pial_sources *known = NULL;
+
     OWNED pial_leadfield *leadfield = NULL;
-    calibration_inputs inputs = {.count = MAX(option_integer(options, &option_count), 1)};
+    calibration_inputs inputs;
     bool skull = option_is(options, &option_fit, "skull");
     json_t *summary = result->summary;
     TRY(check_call(options));
-    TRY(load_first_problem(&task, options));
-    TRY(check_count(task, inputs.count, task->components));
-    TRY(load_known(&known, &inputs.by_index, task, options));
-    inputs.task = task;
-    inputs.known = known;
     TRY(load_responses(&inputs, scratch, options));
     summary_text(summary, "fit", option_text(options, &option_fit));
-    summary_count(summary, "channels", task->sensors->count);
+    summary_count(summary, "channels", inputs.task->sensors->count);
     summary_count(summary, "responses", inputs.list.count);
     TRY((skull ? fit_skull : fit_sensors)(&leadfield, summary, &inputs, options));
-    TRY(describe_change(summary, leadfield, task, !skull));
+    TRY(describe_change(summary, leadfield, inputs.task, !skull));
     if (!option_given(options, &option_output))
         say_note(options, "nothing was written: add -o calibrated.h5 to keep the lead field.");
     SHARE(result, item, leadfield);
@@ -305,6 +203,6 @@ const command command_calibrate = {
                                      {0}},
     .has_output = true,
     .output = NOUN_LEADFIELD,
-    .json_only = "sensors",
+    .json_only = "gains",
     .run = run,
 };

@@ -47,7 +47,7 @@ pial_status command_groups(option_group **out, pool *memory, const command *whic
         group.options = group.options ? group.options : none;
         APPEND(memory, groups, count, group);
     }
-    if (which->has_output)
+    if (which->has_output && which->output != NOUN_REPORT)
         APPEND(memory, groups, count, (option_group){"Figures", figure_options});
     APPEND(memory, groups, count, (option_group){"General", general_options + !which->has_output});
     APPEND(memory, groups, count, (option_group){0});

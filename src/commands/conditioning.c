@@ -3,13 +3,7 @@
 #include "commands/inputs.h"
 #include "model/table.h"
 
-static const option option_bin_width = {.name = "bin-width",
-                                        .type = OPTION_NUMBER,
-                                        .unit = IN_MM,
-                                        .range = POSITIVE,
-                                        .fallback = "10",
-                                        .value = "X",
-                                        .help = "the width of the distance histogram's bins"};
+#define USUAL_BIN_WIDTH 0.01
 
 static void warn_of_mixed_units(const pial_sensors *sensors, const bool *rows,
                                 const pial_options *options)
@@ -62,7 +56,9 @@ static pial_status run(pial_result *result, const pial_options *options)
     }
     warn_of_mixed_units(sensors, rows, options);
     TRY(conditioning_measure(&found, scratch, leadfield, rows,
-                             option_number(options, &option_bin_width)));
+                             option_given(options, &option_bin_width)
+                                 ? option_number(options, &option_bin_width)
+                                 : USUAL_BIN_WIDTH));
     if (found.rank < found.count)
         say_warning(
             options,

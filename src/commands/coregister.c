@@ -1,7 +1,6 @@
-#include "commands/coregister.h"
-
 #include "analysis/brain_shift.h"
 #include "commands/command.h"
+#include "commands/coregister/scalp.h"
 #include "geometry/envelope.h"
 #include "io/subject.h"
 
@@ -77,6 +76,15 @@ static pial_status project(json_t *summary, pial_sensors *sensors, const pial_he
                      name_of(sensors));
 }
 
+static void describe_transform(json_t *summary, const affine *map)
+{
+    vec3 shift = affine_point(map, (vec3){0});
+    json_t *rows = summary_list(summary, "rotation");
+    for (int row = 0; row < 3; row++)
+        summary_numbers(rows, NULL, map->m[row], 3, 1);
+    summary_numbers(summary, "translation_mm", (double[]){shift.x, shift.y, shift.z}, 3, 1e3);
+}
+
 /* -o writes the transform, unless there is none or the name fits only sensors. */
 static bool wants_transform(const pial_transform *transform, const pial_options *options)
 {
@@ -122,9 +130,8 @@ static pial_status run(pial_result *result, const pial_options *options)
     else if (!aligned)
         TRY(align_to_scalp(&transform, result->summary, sensors, head, options));
     summary_text(result->summary, "frame", frame_name(sensors->frame));
-    json_t *rows = transform ? summary_list(result->summary, "transform") : NULL;
-    for (int row = 0; row < 3 && transform; row++)
-        summary_numbers(rows, NULL, transform->map.m[row], 4, 1);
+    if (transform)
+        describe_transform(result->summary, &transform->map);
     if (moved)
         TRY(io_write(sensors, moved, &result->files, options));
     if (!moved && !option_given(options, &option_output))
@@ -158,6 +165,6 @@ const command command_coregister = {
             {0}},
     .has_output = true,
     .output = NOUN_ANY,
-    .json_only = "transform heights_mm dropped_indices",
+    .json_only = "rotation heights_mm dropped_indices",
     .run = run,
 };

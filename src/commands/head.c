@@ -34,7 +34,7 @@ static void describe_boundary(json_t *row, const pial_head *head, const head_bou
     summary_count(row, "vertices", shape->vertex_count);
     summary_count(row, "triangles", shape->triangle_count);
     summary_number(row, "mean_edge_mm", 1e3 * edges / (3 * (double)shape->triangle_count));
-    summary_number(row, "least_angle_deg", least * 180 / M_PI);
+    summary_number(row, "min_angle_deg", least * 180 / M_PI);
     if (head->nested)
         summary_number(row, "volume_mm3", 1e9 * mesh_volume(shape));
 }
@@ -44,7 +44,7 @@ static void describe(json_t *summary, const pial_head *head, defect_list defects
     summary_flag(summary, "sound", !defects.count);
     summary_flag(summary, "nested", head->nested);
     summary_text(summary, "frame", frame_name(head->frame));
-    json_t *rows = summary_list(summary, "surfaces");
+    json_t *rows = summary_list(summary, "boundaries");
     for (size_t b = 0; b < head->boundary_count; b++)
         describe_boundary(summary_object(rows, NULL), head, &head->boundaries[b]);
     rows = summary_list(summary, "defects");
@@ -52,7 +52,7 @@ static void describe(json_t *summary, const pial_head *head, defect_list defects
          defect++) {
         json_t *row = summary_object(rows, NULL);
         vec3 place = defect->position;
-        summary_text(row, "kind", defect_name(defect->kind));
+        summary_text(row, "defect", defect_name(defect->kind));
         summary_text(row, "surface", defect->surface);
         summary_text(row, "with", defect->other);
         summary_count(row, "triangles", defect->triangles);

@@ -1,6 +1,7 @@
 #include "commands/anatomy.h"
 #include "commands/command.h"
-#include "commands/map_sides.h"
+#include "commands/map/sides.h"
+#include "inverse/problem.h"
 
 /* Below these a prediction deserves a warning. */
 #define LITTLE_EXPLAINED 0.7
@@ -25,12 +26,6 @@ static const option option_lambda = {.name = "lambda",
                                      .fallback = "cross-validation",
                                      .value = "X",
                                      .help = "inward: the weight of smoothness, in m²"};
-static const option option_map_reference = {
-    .name = "reference",
-    .type = OPTION_TEXT,
-    .value = "HOW",
-    .help = "of the prediction: average, one of its channels, or none to keep the recording's "
-            "(default: none, and average for --compare)"};
 
 /* The head with its conductivities; and the transfer, if it is a stored one. */
 static pial_status load_conductor(pial_head **head, pial_transfer **stored,
@@ -100,7 +95,7 @@ static pial_status read_settings(map_request *request, pool *memory, const pial_
 static pial_status find_reference(size_t *out, const pial_sensors *targets,
                                   const pial_options *options)
 {
-    const char *name = option_text(options, &option_map_reference);
+    const char *name = option_text(options, &option_reference);
     *out = NO_INDEX;
     if (!name || same_text(name, "average") || same_text(name, "none"))
         return PIAL_OK;
@@ -130,7 +125,7 @@ static pial_status compare(json_t *summary, json_t *rows, const pial_recording *
     agreement *sums, overall = {0};
     TRY(match_compared(&measured, &indices, scratch, compared, predicted->sensors, options));
     size_t count = measured->sensors->count;
-    bool average = reference == NO_INDEX && !option_is(options, &option_map_reference, "none");
+    bool average = reference == NO_INDEX && !option_is(options, &option_reference, "none");
     if (average && count < 2)
         return REFUSE("%s: one channel cannot be compared on an average reference.\nName its "
                       "reference with --reference, or give none if both sides share theirs.",
@@ -166,9 +161,9 @@ static void describe(json_t *summary, json_t *rows, const map_request *request, 
     for (size_t i = 0; i < map->to->count; i++) {
         json_t *row = summary_object(rows, NULL);
         double share = round(1e3 * map->measured_share[i]) / 1e3;
-        summary_text(row, "name", map->to->channels[i].name);
-        summary_number(row, "measured_share", share);
-        summary_number(row, "filled_share", 1 - share);
+        summary_text(row, "channel", map->to->channels[i].name);
+        summary_number(row, "measured_percent", 100 * share);
+        summary_number(row, "filled_percent", 100 * (1 - share));
         guessed += share < LITTLE_MEASURED;
     }
     if (guessed)
@@ -209,7 +204,7 @@ static pial_status map_recording(pial_result *result, const pial_head *head,
     request.transfer = transfer;
     request.to = targets;
     TRY(mapping_build(&map, &request, options));
-    if (reference != NO_INDEX || option_is(options, &option_map_reference, "average"))
+    if (reference != NO_INDEX || option_is(options, &option_reference, "average"))
         TRY(mapping_reference(map, reference));
     TRY(recording_mapped(&predicted, origin.recording, map));
     TRY(summary_new(&lists, scratch));
@@ -254,8 +249,8 @@ const command command_map = {
     .groups =
         (const option_group[]){
             {"Mapping",
-             OPTIONS(&option_to, &option_compare, &option_fill, &option_lambda,
-                     &option_map_reference, &option_window, &option_baseline, &option_condition)},
+             OPTIONS(&option_to, &option_compare, &option_fill, &option_lambda, &option_reference,
+                     &option_window, &option_baseline, &option_condition)},
             {"Recording", recording_options},
             {"Sensors", OPTIONS(&option_sensors, &option_pick, &option_trans)},
             {"Head", head_options},

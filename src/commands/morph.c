@@ -3,24 +3,19 @@
 #include "analysis/atlas.h"
 #include "commands/anatomy.h"
 #include "commands/command.h"
-#include "io/paths.h"
+#include "commands/morph/load_group.h"
 #include "io/subject.h"
 #include "model/source_layouts.h"
 
 #include <string.h>
 
-static const option option_estimates = {
-    .name = "estimate",
-    .type = OPTION_INPUT,
-    .value = "ESTIMATE...",
-    .help = "estimates on a cortex, as .h5 or .stc; several are averaged"};
-static const option option_from = {
-    .name = "from",
+static const option option_from_subject = {
+    .name = "from-subject",
     .type = OPTION_LIST,
     .value = "FOLDER",
     .help = "the FreeSurfer folder of their subject, or one for each estimate"};
-static const option option_target = {
-    .name = "to",
+static const option option_to_subject = {
+    .name = "to-subject",
     .type = OPTION_INPUT,
     .value = "FOLDER",
     .help = "the subject to carry them to (default: their own, which only smooths)"};
@@ -90,85 +85,6 @@ static pial_status load_target(target_side *out, pool *memory, const char *folde
     return PIAL_OK;
 }
 
-static pial_status check_estimate(const pial_estimate *estimate, const pial_estimate *first)
-{
-    const pial_sources *sources = estimate->sources;
-    unsigned seen = 0;
-    for (const source_set *set = sources->sets; set < sources->sets + sources->set_count; set++) {
-        if (set->count &&
-            (set->shape != SET_SURFACE || !set->hemisphere || seen >> set->hemisphere & 1))
-            return REFUSE("%s: its sources are not one set on each hemisphere of a cortex.\nOnly "
-                          "those can be morphed: localise with --sources oct6, or the like.",
-                          name_of(estimate));
-        seen |= 1U << set->hemisphere;
-    }
-    if (estimate->epochs != 1)
-        return REFUSE("%s: it holds %zu epochs.\nMorph the estimate of their average.",
-                      name_of(estimate), estimate->epochs);
-    size_t last = first->samples - 1;
-    if (estimate->samples != first->samples ||
-        fabs(estimate->start - first->start) * first->rate > 0.5 ||
-        fabs(estimate_time(estimate, last) - estimate_time(first, last)) * first->rate > 0.5)
-        return REFUSE("%s and %s cover different times, so they cannot be averaged.\nLocalise each "
-                      "with the same --window, at the same rate.",
-                      name_of(first), name_of(estimate));
-    if (strcmp(estimate->unit, first->unit) != 0 ||
-        (estimate->method && first->method && strcmp(estimate->method, first->method) != 0))
-        return REFUSE("%s and %s come from different methods or have different units, so they "
-                      "cannot be averaged.",
-                      name_of(first), name_of(estimate));
-    return PIAL_OK;
-}
-
-/* One subject's estimate, which in MNE's formats is a file for each hemisphere. */
-typedef struct {
-    const pial_estimate *parts[2]; /* the second may be NULL */
-} member;
-
-/* NAME-lh.stc and NAME-rh.stc, as far as they exist, for either of them, NAME.stc or NAME. */
-static pial_status find_pair(string_list *out, pool *memory, const char *path)
-{
-    const char *ending = ends_with(path, ".w") ? ".w" : ".stc", *stem, *part;
-    TRY(pool_print(&stem, memory, "%.*s",
-                   (int)(strlen(path) - (ends_with(path, ending) ? strlen(ending) : 0)), path));
-    bool sided = ends_with(stem, "-lh") || ends_with(stem, "-rh");
-    for (hemisphere side = HEMISPHERE_LEFT; side <= HEMISPHERE_RIGHT && sided == path_exists(path);
-         side++) {
-        TRY(pool_print(&part, memory, "%.*s-%s%s", (int)strlen(stem) - (sided ? 3 : 0), stem,
-                       hemisphere_name(side), ending));
-        if (path_exists(part))
-            APPEND(memory, out->items, out->count, part);
-    }
-    if (!out->count)
-        APPEND(memory, out->items, out->count, path);
-    return PIAL_OK;
-}
-
-static pial_status load_group(member **out, size_t *count, pool *memory,
-                              const pial_options *options)
-{
-    string_list paths;
-    TRY(option_values(&paths, memory, options, &option_estimates));
-    ALLOCATE(memory, *out, paths.count);
-    for (size_t i = 0; i < paths.count; i++) {
-        string_list files = {0};
-        bool listed = false;
-        TRY(find_pair(&files, memory, paths.items[i]));
-        for (size_t k = 0; k < *count; k++)
-            listed |=
-                files.count == 2 && path_same_file(name_of((*out)[k].parts[0]), files.items[0]);
-        for (size_t k = 0; k < files.count && !listed; k++) {
-            OWNED pial_estimate *estimate = NULL;
-            TRY(io_read(&estimate, NOUN_ESTIMATE, files.items[k], options));
-            TRY(pool_hold(memory, estimate));
-            (*out)[*count].parts[k] = estimate;
-            TRY(check_estimate(estimate, (*out)->parts[0]));
-        }
-        *count += !listed;
-    }
-    return PIAL_OK;
-}
-
 /* The mean has a map if every estimate has one. */
 static pial_status add_map(pial_estimate *average, const member *group, size_t count)
 {
@@ -198,6 +114,7 @@ static pial_status start_average(pial_estimate **out, const target_side sides[2]
     TRY(pool_hold(MEMORY(*out), first));
     (*out)->unplaced = !placed;
     (*out)->unit = first->unit;
+    (*out)->map_unit = first->map_unit;
     (*out)->method = first->method;
     return PIAL_OK;
 }
@@ -211,7 +128,7 @@ static pial_status add_estimate(matrix values, double *map, const pial_estimate 
     const char *name;
     TRY(subject_name(&name, scratch, folder));
     if (sources->subject && strcmp(sources->subject, name) != 0)
-        say_warning(options, "%s was made for the subject %s, but --from gives %s.",
+        say_warning(options, "%s was made for the subject %s, but --from-subject gives %s.",
                     name_of(estimate), sources->subject, name);
     for (const source_set *set = sources->sets; set < sources->sets + sources->set_count; set++) {
         OWNED pial_surface *sphere = NULL;
@@ -263,16 +180,17 @@ static pial_status run(pial_result *result, const pial_options *options)
     target_side sides[2];
     matrix values;
     TRY(load_group(&group, &count, scratch, options));
-    TRY(option_values(&folders, scratch, options, &option_from));
+    TRY(option_values(&folders, scratch, options, &option_from_subject));
     if (folders.count != 1 && folders.count != count)
-        return MISUSE("--from needs one subject's folder, or one for each of the estimates (%zu).",
-                      count);
-    if (folders.count > 1 && !option_given(options, &option_target))
-        return MISUSE("several subjects need a brain in common.\nGive it with --to.");
+        return MISUSE(
+            "--from-subject needs one subject's folder, or one for each of the estimates (%zu).",
+            count);
+    if (folders.count > 1 && !option_given(options, &option_to_subject))
+        return MISUSE("several subjects need a brain in common.\nGive it with --to-subject.");
     if (option_integer(options, &option_smooth) > MOST_STEPS)
         return MISUSE("--smooth can be at most %d.", MOST_STEPS);
-    const char *target = option_given(options, &option_target)
-                             ? option_text(options, &option_target)
+    const char *target = option_given(options, &option_to_subject)
+                             ? option_text(options, &option_to_subject)
                              : folders.items[0];
     morph_plan plan = {.steps = option_is(options, &option_smooth, "fill") ? SMOOTH_TO_FILL
                                 : option_is(options, &option_smooth, "nearest")
@@ -306,15 +224,17 @@ const command command_morph = {
     .description = "Spreads each estimate over its subject's cortex, and reads it off at the "
                    "sources of another subject, through the spheres that FreeSurfer has "
                    "registered. Of several estimates, -o writes the mean.",
-    .example = "pial morph tone-lh.stc --from sub-01 --to fsaverage -o tone-fsaverage.stc\n"
-               "pial morph 01.h5 02.h5 03.h5 --from sub-01,sub-02,sub-03 --to fsaverage --absolute "
+    .example = "pial morph tone-lh.stc --from-subject sub-01 --to-subject fsaverage -o "
+               "tone-fsaverage.stc\n"
+               "pial morph 01.h5 02.h5 03.h5 --from-subject sub-01,sub-02,sub-03 --to-subject "
+               "fsaverage --absolute "
                "-o group.h5",
     .arguments = OPTIONS(&option_estimates),
     .required = 1,
-    .groups =
-        (const option_group[]){{"Morphing", OPTIONS(&option_from, &option_target, &option_spacing,
-                                                    &option_smooth, &option_absolute)},
-                               {0}},
+    .groups = (const option_group[]){{"Morphing",
+                                      OPTIONS(&option_from_subject, &option_to_subject,
+                                              &option_spacing, &option_smooth, &option_absolute)},
+                                     {0}},
     .has_output = true,
     .output = NOUN_ESTIMATE,
     .run = run,

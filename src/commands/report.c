@@ -7,10 +7,10 @@
 
 #include <string.h>
 
-static const option option_results = {.name = "results",
-                                      .type = OPTION_INPUT,
-                                      .value = "RESULT...",
-                                      .help = "estimates or tables, as -o wrote them in .h5"};
+static const option option_result = {.name = "result",
+                                     .type = OPTION_INPUT,
+                                     .value = "RESULT...",
+                                     .help = "estimates or tables, as -o wrote them in .h5"};
 
 static pial_status add_result(pial_report *report, const char *path, const pial_options *options)
 {
@@ -54,7 +54,7 @@ static pial_status run(pial_result *result, const pial_options *options)
     string_list paths;
     const char *path = option_text(options, &option_output);
     TRY(page_check("pial report"));
-    TRY(option_values(&paths, scratch, options, &option_results));
+    TRY(option_values(&paths, scratch, options, &option_result));
     CREATE(report, NOUN_REPORT);
     for (size_t i = 0; i < paths.count; i++)
         TRY(add_result(report, paths.items[i], options));
@@ -62,7 +62,7 @@ static pial_status run(pial_result *result, const pial_options *options)
         TRY(choose_path(&path, scratch, paths.items[0]));
         TRY(io_write(report, path, &result->files, options));
     }
-    summary_count(result->summary, "results", report->count);
+    summary_count(result->summary, "result_count", report->count);
     summary_text(result->summary, "report", path);
     SHARE(result, item, report);
     return PIAL_OK;
@@ -76,7 +76,7 @@ const command command_report = {
                    "Without -o it is named after the first result.",
     .example = "pial report spike.h5\n"
                "pial report lcmv.h5 sloreta.h5 --subject subjects/patient7 -o both.html",
-    .arguments = OPTIONS(&option_results),
+    .arguments = OPTIONS(&option_result),
     .required = 1,
     .groups = (const option_group[]){{"Slices", OPTIONS(&option_mri, &option_subject)}, {0}},
     .has_output = true,

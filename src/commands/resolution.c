@@ -1,4 +1,5 @@
 #include "analysis/resolution.h"
+#include "commands/load/place.h"
 #include "commands/localizing.h"
 #include "commands/source_maps.h"
 
@@ -40,25 +41,19 @@ static const option option_fraction = {
     .fallback = "0.5",
     .value = "X",
     .help = "max-radius and area count what exceeds this share of a function's greatest value"};
-static const option option_at = {.name = "at",
-                                 .type = OPTION_LIST,
-                                 .value = "I,J",
-                                 .help = "give the functions of these sources as maps"};
-static const option option_near = {.name = "near",
-                                   .type = OPTION_NUMBERS,
-                                   .count = 3,
-                                   .unit = IN_MM,
-                                   .value = "X,Y,Z",
-                                   .help = "the same, of the source nearest to this point"};
 static const option option_versus = {.name = "versus",
                                      .type = OPTION_TEXT,
                                      .value = "NAME=VALUE",
                                      .help = "subtract the result with this option changed, as in "
                                              "method=sloreta or pick=meg; repeatable"};
 
-static const option *const resolution_options[] = {
-    &option_function, &option_metric, &option_fraction, &option_detection,
-    &option_at,       &option_near,   &option_versus,   NULL};
+static const option *const resolution_options[] = {&option_function,
+                                                   &option_metric,
+                                                   &option_fraction,
+                                                   &option_detection,
+                                                   &option_source,
+                                                   &option_versus,
+                                                   NULL};
 
 extern const command command_resolution;
 
@@ -67,38 +62,33 @@ typedef struct {
     const method *how;
     const pial_sources *sources;
     size_t channels;
-    size_t *chosen, chosen_count; /* the sources of --at and --near */
+    size_t *chosen, chosen_count; /* the sources of --source */
     matrix metrics, maps;
 } analysis;
 
 static pial_status choose_sources(analysis *found, pool *memory, const problem *task,
                                   const pial_options *options)
 {
-    string_list words;
-    double point[3], index, least = INFINITY;
-    TRY(option_values(&words, memory, options, &option_at));
-    for (size_t i = 0; i < words.count; i++) {
-        if (!parse_number(&index, words.items[i]) || !(index >= 0) || index != floor(index) ||
-            index >= (double)task->sources->count)
-            return REFUSE("--at %s: there is no such source.\nThey are numbered from 0 to %zu.",
-                          words.items[i], task->sources->count - 1);
-        if (!task->usable[(size_t)index])
-            return REFUSE("--at %s: that source is unused, or outside --region.\nChoose another.",
-                          words.items[i]);
-        APPEND(memory, found->chosen, found->chosen_count, (size_t)index);
+    string_list texts;
+    TRY(option_values(&texts, memory, options, &option_source));
+    for (size_t i = 0; i < texts.count; i++) {
+        place where;
+        TRY(parse_place(&where, texts.items[i], task->sources));
+        if (norm(where.direction) > 0)
+            return MISUSE("--source %s: a function takes no direction.\nGive an index, or X,Y,Z.",
+                          texts.items[i]);
+        size_t source = where.source != NO_INDEX
+                            ? where.source
+                            : nearest_source(task->sources, task->usable, where.position);
+        if (source == NO_INDEX || !task->usable[source])
+            return REFUSE("--source %s is unused, or outside --region.\nChoose another.",
+                          texts.items[i]);
+        double away = distance(task->sources->positions[source], where.position);
+        if (away > 0.01)
+            say_warning(options, "--source %s is %.0f mm from the nearest of the sources.",
+                        texts.items[i], 1e3 * away);
+        APPEND(memory, found->chosen, found->chosen_count, source);
     }
-    if (option_numbers(point, 3, options, &option_near) != 3)
-        return PIAL_OK;
-    APPEND(memory, found->chosen, found->chosen_count, 0);
-    for (size_t s = 0; s < task->sources->count; s++) {
-        double away = distance(task->sources->positions[s], (vec3){point[0], point[1], point[2]});
-        if (task->usable[s] && away < least) {
-            least = away;
-            found->chosen[found->chosen_count - 1] = s;
-        }
-    }
-    if (least > 0.01)
-        say_warning(options, "the source nearest to --near is %.0f mm from it.", 1e3 * least);
     return PIAL_OK;
 }
 
@@ -170,8 +160,7 @@ static pial_status other_options(pial_options **out, const pial_options *options
         TRY(pool_print(&name, scratch, "%.*s", (int)(equals - change), change));
         TRY(command_option(&declared, &command_resolution, name));
         if (declared->type == OPTION_OUTPUT ||
-            option_is_listed(OPTIONS(&option_versus, &option_metric, &option_at, &option_near),
-                             name))
+            option_is_listed(OPTIONS(&option_versus, &option_metric, &option_source), name))
             return MISUSE("--versus cannot change --%s.", name);
         options_remove(*out, name);
         if (equals[1])
@@ -181,11 +170,21 @@ static pial_status other_options(pial_options **out, const pial_options *options
     return PIAL_OK;
 }
 
+static pial_status list_changes(json_t *list, const pial_options *options)
+{
+    SCRATCH(scratch);
+    string_list changes;
+    TRY(option_values(&changes, scratch, options, &option_versus));
+    for (size_t i = 0; i < changes.count; i++)
+        summary_text(list, NULL, changes.items[i]);
+    return PIAL_OK;
+}
+
 static pial_status choose_metrics(resolution_metric **out, size_t *count, pool *memory,
                                   const pial_options *options)
 {
     string_list names;
-    bool few = option_given(options, &option_at) || option_given(options, &option_near);
+    bool few = option_given(options, &option_source);
     TRY(option_values(&names, memory, options, &option_metric));
     for (size_t i = 0; i < MAX(names.count, 1); i++)
         for (resolution_metric which = 0; which < METRIC_COUNT; which++) {
@@ -193,7 +192,7 @@ static pial_status choose_metrics(resolution_metric **out, size_t *count, pool *
             if (names.count ? !same_text(names.items[i], metrics[which].name) : few && relative)
                 continue;
             if (few && relative)
-                return MISUSE("%s is relative to all sources.\nLeave out --at and --near.",
+                return MISUSE("%s is relative to all sources.\nLeave out --source.",
                               metrics[which].name);
             APPEND(memory, *out, *count, which);
         }
@@ -262,9 +261,10 @@ static pial_status run(pial_result *result, const pial_options *given)
         TRY(analyze(&second, scratch, plan_of(wanted, count, other), &first, other));
         vector_add(first.metrics.data, -1, second.metrics.data, first.metrics.rows * METRIC_COUNT);
         vector_add(first.maps.data, -1, second.maps.data, first.maps.rows * first.maps.columns);
-        json_t *minus = summary_object(result->summary, "minus");
-        summary_text(minus, "method", second.how->name);
-        summary_count(minus, "channels", second.channels);
+        json_t *versus = summary_object(result->summary, "versus");
+        summary_text(versus, "method", second.how->name);
+        summary_count(versus, "channels", second.channels);
+        TRY(list_changes(summary_list(versus, "changes"), options));
     }
     return offer(result, &first, wanted, count, options);
 }
@@ -274,15 +274,14 @@ const command command_resolution = {
     .summary = "say how sharply a linear method sees each source",
     .description =
         "Measures the point spread or the cross-talk of every source. -o writes sources × metrics "
-        "in SI "
-        "units; with --at or --near, the functions themselves. A beamformer needs the recording "
+        "in SI units; with --source, the functions themselves. A beamformer needs the recording "
         "that it adapts to. Without one the method is mne unless you name another.",
     .example =
         "pial resolution --leadfield grid.h5 --method sloreta --metric peak-error,spread -o "
         "grid.tsv\n"
         "pial resolution --leadfield sample-fwd.fif --noise noise-cov.fif --versus pick=meg -o "
         "gain.stc\n"
-        "pial resolution --leadfield grid.h5 --function ctf --near -40,-20,55 -o cross-talk.gii",
+        "pial resolution --leadfield grid.h5 --function ctf --source -40,-20,55 -o cross-talk.gii",
     .arguments = OPTIONS(&option_recording),
     .groups = (const option_group[]){{"Resolution", resolution_options}, PROBLEM_GROUPS, {0}},
     .takes_methods = true,

@@ -1,10 +1,11 @@
 #include "commands/localizing.h"
-#include "commands/scene.h"
+#include "commands/simulate/load_scene.h"
 #include "study/noise.h"
+#include "study/options.h"
 
 enum { MOST_LISTED = 100 };
 
-static const option option_ratio = {
+static const option option_simulated_snr = {
     .name = "snr",
     .type = OPTION_NUMBER,
     .range = POSITIVE,
@@ -15,16 +16,6 @@ static const option option_snr_db = {.name = "snr-db",
                                      .type = OPTION_NUMBER,
                                      .value = "X",
                                      .help = "the same in decibels: 20 is a ratio of 10"};
-static const option option_background = {.name = "background",
-                                         .type = OPTION_INPUT,
-                                         .value = "RECORDING",
-                                         .help = "a recording to take the noise from"};
-static const option option_trials = {.name = "trials",
-                                     .type = OPTION_INTEGER,
-                                     .range = POSITIVE,
-                                     .fallback = "1",
-                                     .value = "N",
-                                     .help = "epochs with the same signal and new noise"};
 static const option option_truth = {
     .name = "truth",
     .type = OPTION_OUTPUT,
@@ -34,7 +25,7 @@ static const option option_truth = {
 /* NAN without one. */
 static pial_status wanted_snr(double *out, const pial_options *options)
 {
-    if (option_given(options, &option_ratio) && option_given(options, &option_snr_db))
+    if (option_given(options, &option_simulated_snr) && option_given(options, &option_snr_db))
         return MISUSE("--snr and --snr-db say the same thing.\nGive one of them.");
     if (option_given(options, &option_noise) && option_given(options, &option_background))
         return MISUSE("--noise and --background are two kinds of noise.\nGive one of them.");
@@ -42,51 +33,7 @@ static pial_status wanted_snr(double *out, const pial_options *options)
         return MISUSE("--snr-db must be between -300 and 300.");
     *out = option_given(options, &option_snr_db)
                ? snr_of_decibels(option_number(options, &option_snr_db))
-               : option_number(options, &option_ratio);
-    return PIAL_OK;
-}
-
-/* Single dipoles go together, since a model is quickest with many at once. */
-static pial_status add_points(matrix signals, const scene *all, bool listed)
-{
-    SCRATCH(scratch);
-    dipole_set points = {0};
-    matrix moments;
-    ALLOCATE(scratch, points.points, all->count);
-    ALLOCATE(scratch, points.directions, all->count);
-    if (listed)
-        ALLOCATE(scratch, points.sources, all->count);
-    TRY(matrix_new(&moments, scratch, all->count, signals.columns));
-    for (size_t i = 0; i < all->count; i++) {
-        const emitter *one = &all->emitters[i];
-        if (one->spread != SPREAD_POINT || (one->source != NO_INDEX) != listed)
-            continue;
-        if (listed)
-            points.sources[points.count] = one->source;
-        matrix_copy(matrix_rows(moments, points.count, 1), matrix_rows(all->moments, i, 1));
-        points.points[points.count] = one->position;
-        points.directions[points.count++] = one->direction;
-    }
-    if (!points.count)
-        return PIAL_OK;
-    return simulate_apart(signals, all->with, points, matrix_rows(moments, 0, points.count));
-}
-
-static pial_status add_signals(matrix signals, const scene *all)
-{
-    TRY(add_points(signals, all, true));
-    TRY(add_points(signals, all, false));
-    for (size_t i = 0; i < all->count; i++) {
-        const emitter *one = &all->emitters[i];
-        if (one->spread == SPREAD_TRACK)
-            TRY(simulate_moving(signals, all->with, one->members, row_of(all->moments, i)));
-        else if (one->members.count)
-            TRY(simulate_together(signals, all->with, one->members, row_of(all->moments, i)));
-    }
-    if (!matrix_is_finite(signals))
-        return REFUSE(
-            "the signals are not all numbers.\nCheck --moment, and that no source lies on "
-            "a sensor.");
+               : option_number(options, &option_simulated_snr);
     return PIAL_OK;
 }
 
@@ -103,67 +50,16 @@ static pial_status load_noise(noise_model *out, pool *memory, pial_sensors *sens
     return PIAL_OK;
 }
 
-/* Fills the trials, and sets `snr` to what they have on average. */
-static pial_status fill_trials(matrix trials, double *snr, matrix signals, const noise_model *noise,
-                               const pial_options *options)
-{
-    size_t count = trials.rows / signals.rows;
-    bool noisy = !isnan(*snr) || noise->recording || noise->shaper.rows;
-    double reached = 0;
-    for (size_t k = 0; k < count; k++) {
-        matrix trial = matrix_rows(trials, k * signals.rows, signals.rows);
-        random_stream stream = random_start(option_integer(options, &option_seed), k);
-        if (noisy)
-            TRY(noise_draw(trial, noise, &stream));
-        if (!isnan(*snr))
-            TRY(noise_scale(trial, noise, signals, *snr));
-        reached += signal_to_noise(signals, trial, noise->sensors) / (double)count;
-        for (size_t c = 0; c < signals.rows; c++)
-            vector_add(row_of(trial, c), 1, row_of(signals, c), signals.columns);
-        TRY(say_progress(options, "trials", k + 1, count));
-    }
-    *snr = reached;
-    return PIAL_OK;
-}
-
-static dipole dipole_of(const scene *all, size_t index)
-{
-    const emitter *one = &all->emitters[index];
-    const double *moments = row_of(all->moments, index);
-    size_t top = 0;
-    for (size_t t = 1; t < all->times.samples; t++)
-        top = fabs(moments[t]) > fabs(moments[top]) ? t : top;
-    dipole made = NO_DIPOLE;
-    made.source = one->source;
-    made.position = one->spread == SPREAD_TRACK ? one->members.points[top] : one->position;
-    made.orientation = one->spread == SPREAD_TRACK ? one->members.directions[top] : one->direction;
-    made.time = all->times.start + (double)top / all->times.rate;
-    made.moment = moments[top];
-    return made;
-}
-
 static pial_status write_truth(output_files *files, const scene *all, const pial_options *options)
 {
     SCRATCH(scratch);
-    OWNED pial_sources *sources = NULL;
+
     OWNED pial_estimate *truth = NULL;
     string_list paths;
     TRY(option_values(&paths, scratch, options, &option_truth));
     if (!paths.count)
         return PIAL_OK;
-    TRY(sources_new(&sources, all->count));
-    sources->frame = all->sources ? all->sources->frame : all->sensors->frame;
-    TRY(estimate_new(&truth, sources, all->times.samples, all->times.start, all->times.rate));
-    truth->method = "simulate";
-    for (size_t i = 0; i < all->count; i++) {
-        peak *one;
-        TRY(estimate_add_peak(&one, truth, i));
-        one->dipole = dipole_of(all, i);
-        one->dipole.source = i;
-        one->value = fabs(one->dipole.moment);
-        sources->positions[i] = one->dipole.position;
-        vector_add(one->waveform, 1, row_of(all->moments, i), all->times.samples);
-    }
+    TRY(scene_as_estimate(&truth, all));
     for (size_t i = 0; i < paths.count; i++)
         TRY(io_write(truth, paths.items[i], files, options));
     return PIAL_OK;
@@ -177,10 +73,10 @@ static void describe(json_t *summary, const scene *all, const pial_recording *re
     summary_count(summary, "trials", recording->segment_count);
     summary_number(summary, "snr", snr);
     summary_count(summary, "active_sources", all->count);
-    json_t *list = all->count <= MOST_LISTED ? summary_list(summary, "sources") : NULL;
+    json_t *list = all->count <= MOST_LISTED ? summary_list(summary, "dipoles") : NULL;
     for (size_t i = 0; list && i < all->count; i++) {
         json_t *row = summary_object(list, NULL);
-        dipole one = dipole_of(all, i);
+        dipole one = scene_dipole(all, i);
         describe_dipole(row, &one);
         if (all->emitters[i].spread == SPREAD_PATCH)
             summary_count(row, "patch_sources", all->emitters[i].members.count);
@@ -207,13 +103,13 @@ static pial_status run(pial_result *result, const pial_options *options)
         one->unit = kind_is_electrode(one->kind) ? UNIT_VOLT : one->unit;
     TRY(load_noise(&noise, scratch, sensors, background, options));
     TRY(matrix_new(&signals, scratch, sensors->count, all.times.samples));
-    TRY(add_signals(signals, &all));
-    TRY(recording_new(&recording, sensors, option_integer(options, &option_trials),
+    TRY(scene_add_signals(signals, &all));
+    TRY(recording_new(&recording, sensors, MAX(option_integer(options, &option_trials), 1),
                       all.times.samples, all.times.rate));
     recording->start = all.times.start;
     recording->layout = recording->segment_count > 1 ? LAYOUT_EPOCHS : LAYOUT_CONTINUOUS;
     TRY(recording_allocate(&trials, recording));
-    TRY(fill_trials(trials, &snr, signals, &noise, options));
+    TRY(noisy_trials(trials, &snr, signals, &noise, options));
     TRY(write_truth(&result->files, &all, options));
     describe(result->summary, &all, recording, snr);
     if (!option_given(options, &option_output))
@@ -234,8 +130,9 @@ const command command_simulate = {
                "--background rest.edf -o planted.h5",
     .groups = (const option_group[]){{"Activity", emitter_options},
                                      {"Time courses", moment_options},
-                                     {"Noise", OPTIONS(&option_ratio, &option_snr_db, &option_noise,
-                                                       &option_background, &option_trials)},
+                                     {"Noise",
+                                      OPTIONS(&option_simulated_snr, &option_snr_db, &option_noise,
+                                              &option_background, &option_trials)},
                                      {"Files", OPTIONS(&option_leadfield, &option_truth)},
                                      GEOMETRY_GROUPS,
                                      {0}},

@@ -5,8 +5,8 @@
 #include "signal/cutting.h"
 #include "signal/derived.h"
 
-static const option option_length = {
-    .name = "length",
+static const option option_piece_length = {
+    .name = "piece-length",
     .type = OPTION_NUMBER,
     .unit = IN_MS,
     .range = POSITIVE,
@@ -59,15 +59,16 @@ static pial_status find_pieces(trial_set *out, pool *memory, const pial_recordin
             whole.trials[count++] = whole.trials[k];
     }
     whole.count = count;
-    double samples = round(option_number(options, &option_length) * recording->rate);
-    if (samples > (double)part.count && option_given(options, &option_length))
-        return REFUSE("%s: --length is more than the %.10g ms that there are.", name_of(recording),
-                      floor(1e3 * (double)part.count / recording->rate));
+    double samples = round(option_number(options, &option_piece_length) * recording->rate);
+    if (samples > (double)part.count && option_given(options, &option_piece_length))
+        return REFUSE("%s: --piece-length is more than the %.10g ms that there are.",
+                      name_of(recording), floor(1e3 * (double)part.count / recording->rate));
     samples = fmin(samples, (double)part.count);
     if (samples < 4)
-        return REFUSE("%s: a spectrum needs pieces of at least 4 samples.\nGive a longer --length "
-                      "or --window.",
-                      name_of(recording));
+        return REFUSE(
+            "%s: a spectrum needs pieces of at least 4 samples.\nGive a longer --piece-length "
+            "or --window.",
+            name_of(recording));
     double step = fmax(samples - floor(samples * option_number(options, &option_overlap)), 1);
     TRY(trials_as_pieces(out, memory, &whole, (size_t)samples, (size_t)step));
     trials_check_place(out);
@@ -125,7 +126,7 @@ static pial_status run(pial_result *result, const pial_options *options)
         kept += pieces.trials[i].fate == KEPT;
     if (!kept)
         return REFUSE("%s: no piece of that length is free of breaks and bad spans.\nGive a "
-                      "shorter --length.",
+                      "shorter --piece-length.",
                       name_of(raw));
     double step = recording->rate / (double)pieces.samples, *frequencies;
     TRY(band_bins(&bins, pieces.samples / 2 + 1, step, options));
@@ -157,9 +158,9 @@ const command command_spectrum = {
     .example = "pial spectrum raw.edf --band 1,150 -o spectra.tsv",
     .arguments = OPTIONS(&option_recording),
     .required = 1,
-    .groups = (const option_group[]){{"Spectrum",
-                                      OPTIONS(&option_pick, &option_band, &option_window,
-                                              &option_condition, &option_length, &option_overlap)},
+    .groups = (const option_group[]){{"Spectrum", OPTIONS(&option_pick, &option_band,
+                                                          &option_window, &option_condition,
+                                                          &option_piece_length, &option_overlap)},
                                      {"Recording", recording_options},
                                      {0}},
     .has_output = true,

@@ -1,121 +1,64 @@
 #include "base/one_thread.h"
+#include "base/rows.h"
 #include "commands/localizing.h"
 #include "commands/long_work.h"
+#include "commands/study/load_rig.h"
 #include "study/studies.h"
 
 #include <string.h>
 
-static const study *const studies[] = {&study_sweep,    &study_pairs, &study_detection,
-                                       &study_mismatch, &study_grids, &study_tracking};
+#define DECLARE_OPTIONS(type, name) extern const option *const name##_options[];
+#define GROUP_OF_ROW(type, name) {#name, name##_options},
 
-static const option option_study = {.name = "name",
+STUDIES(DECLARE_OPTIONS, study)
+DEFINE_TABLE(study, studies, STUDIES);
+
+static const option option_study = {.name = "study",
                                     .type = OPTION_TEXT,
-                                    .choices = "sweep|pairs|detection|mismatch|grids|tracking",
-                                    .value = "NAME",
+                                    .choices = CHOICES_OF(STUDIES),
+                                    .value = "STUDY",
                                     .help = "the study to run"};
-static const option option_data_leadfield = {
-    .name = "data-leadfield",
-    .type = OPTION_INPUT,
-    .value = "FILE",
-    .help = "makes the data, at the same sources and channels (default: the inverse's own)"};
-static const option option_background = {.name = "background",
-                                         .type = OPTION_INPUT,
-                                         .value = "RECORDING",
-                                         .help = "a recording to take the noise from"};
 
 static const option *const rig_options[] = {
-    &option_methods,        &option_ratios, &option_decibels,   &option_leadfield,
-    &option_data_leadfield, &option_region, &option_background, NULL};
+    &option_method_list, &option_snr_list,   &option_snr_db_list,
+    &option_assumed_snr, &option_leadfield,  &option_data_leadfield,
+    &option_region,      &option_background, NULL};
+
+/* Whether a method that is tried takes an option, which must then suit it. */
+static pial_status check_for_methods(bool *taken, const rig *setup, const char *name,
+                                     const pial_options *options)
+{
+    for (size_t m = 0; m < setup->method_names.count; m++)
+        for (const option *const *one = setup->methods[m]->options; one && *one; one++)
+            if (strcmp((*one)->name, name) == 0) {
+                *taken = true;
+                TRY(options_check(options, OPTIONS(*one)));
+            }
+    return PIAL_OK;
+}
 
 /* An option of another study, or of a method that is not tried, would be passed over. */
 static pial_status check_taken(const study *which, const rig *setup, const pial_options *options)
 {
     for (size_t i = 0; i < options->count; i++) {
         const char *name = options->entries[i].name;
-        bool shared = option_is_listed(rig_options, name), taken = shared && which->plan;
+        bool shared = option_is_listed(rig_options, name);
+        bool taken = (shared && which->plan) || option_is_listed(which->options, name);
         bool foreign = shared || (!which->plan && option_is_listed(noise_options, name));
-        for (size_t s = 0; s < COUNT_OF(studies); s++)
-            foreign |= option_is_listed(studies[s]->options, name);
+        for (const study *const *row = studies; *row; row++)
+            foreign |= option_is_listed((*row)->options, name);
         for (const method *const *row = methods; *row; row++)
             foreign |= option_is_listed((*row)->options, name);
-        for (size_t m = 0; m < setup->method_names.count; m++)
-            taken |= option_is_listed(setup->methods[m]->options, name);
-        if (foreign && !taken && !option_is_listed(which->options, name))
+        if (strcmp(name, option_assumed_snr.name) == 0) {
+            taken = false;
+            TRY(check_for_methods(&taken, setup, option_snr.name, NULL));
+        } else if (!taken) {
+            TRY(check_for_methods(&taken, setup, name, options));
+        }
+        if (foreign && !taken)
             return MISUSE("neither study %s nor its methods take --%s.\nLeave it out.", which->name,
                           name);
     }
-    return PIAL_OK;
-}
-
-static pial_status wants_model(bool *out, const pial_options *options)
-{
-    SCRATCH(scratch);
-    string_list names;
-    *out = false;
-    TRY(option_values(&names, scratch, options, &option_methods));
-    for (size_t i = 0; i < names.count; i++) {
-        const method *how;
-        TRY(method_find(&how, names.items[i]));
-        *out |= how->off_grid;
-    }
-    return PIAL_OK;
-}
-
-static pial_status load_task(rig *out, pool *memory, const pial_options *options)
-{
-    OWNED pial_leadfield *leadfield = NULL;
-    OWNED gain_model *model = NULL;
-    OWNED pial_covariance *noise = NULL;
-    OWNED problem *task = NULL;
-    bool off_grid, *region = NULL;
-    double *prior = NULL;
-    TRY(wants_model(&off_grid, options));
-    TRY(io_read_option(&noise, NOUN_COVARIANCE, options, &option_noise));
-    TRY(pool_hold(memory, noise));
-    TRY(load_leadfield(&leadfield, off_grid ? &model : NULL, NULL, options));
-    if (leadfield->sources) {
-        TRY(load_region(&region, memory, leadfield->sources, options));
-        TRY(load_prior(&prior, memory, leadfield->sources, options));
-    }
-    out->inputs = (problem_inputs){
-        .leadfield = leadfield, .noise = noise, .model = model, .region = region, .prior = prior};
-    TRY(problem_build(&task, &out->inputs, options));
-    return pool_hold(memory, out->task = task);
-}
-
-static pial_status load_truth(rig *out, pool *memory, const pial_options *options)
-{
-    const problem *task = out->task;
-    OWNED pial_leadfield *other = NULL;
-    TRY(io_read_option(&other, NOUN_LEADFIELD, options, &option_data_leadfield));
-    TRY(pool_hold(memory, other));
-    if (other && !other->sources && other->gain.columns == 3 * task->sources->count)
-        other->components = 3;
-    const pial_leadfield *truth = other ? other : task->leadfield;
-    TRY(data_head_of(&out->truth, memory, task, truth));
-    for (size_t s = 0; s < task->sources->count; s++)
-        if (task->usable[s] && !(truth->sources && truth->unused && truth->unused[s]))
-            APPEND(memory, out->sources, out->source_count, s);
-    return out->source_count
-               ? PIAL_OK
-               : REFUSE("%s: it uses none of the sources.\nCheck its head.", name_of(truth));
-}
-
-static pial_status load_background(rig *out, pool *memory, const pial_options *options)
-{
-    OWNED pial_recording *recording = NULL;
-    OWNED pial_sensors *sensors = NULL;
-    if (!option_given(options, &option_background))
-        return PIAL_OK;
-    TRY(load_recording(&recording, options, &option_background));
-    TRY(sensors_select(&sensors, out->task->sensors, NULL, 0));
-    TRY(pool_hold(memory, recording));
-    TRY(pool_hold(memory, sensors));
-    TRY(noise_of_recording(&out->background, memory, sensors, recording, NULL));
-    for (size_t c = 0; c < sensors->count; c++)
-        if (sensors->channels[c].bad)
-            return REFUSE("%s: it has no good channel %s.\nLeave that out with --bad.",
-                          name_of(recording), sensors->channels[c].name);
     return PIAL_OK;
 }
 
@@ -126,9 +69,7 @@ static pial_status plan_study(experiment *out, uint64_t *key, pool *memory, rig 
 {
     ONE_THREAD;
     if (which->plan) {
-        TRY(load_task(setup, memory, options));
-        TRY(load_truth(setup, memory, options));
-        TRY(load_background(setup, memory, options));
+        TRY(load_rig(setup, memory, options));
         for (size_t s = 0; s < setup->task->sources->count; s++)
             key_add(key, &(float){(float)setup->task->strengths[s]}, sizeof(float));
         return which->plan(out, memory, setup, options);
@@ -171,8 +112,8 @@ pial_status run_study(pial_result *result, const pial_options *options, const di
     rig setup = {0};
     outcome_store *store;
     uint64_t key = 0;
-    for (size_t s = 0; s < COUNT_OF(studies); s++)
-        which = option_is(options, &option_study, studies[s]->name) ? studies[s] : which;
+    for (const study *const *row = studies; *row; row++)
+        which = option_is(options, &option_study, (*row)->name) ? *row : which;
     TRY(plan_study(&plan, &key, scratch, &setup, which, options));
     TRY(check_taken(which, &setup, options));
     plan.seed = option_integer(options, &option_seed);
@@ -213,15 +154,9 @@ const command command_study = {
                "pial study pairs --leadfield implant.h5 --method lcmv,rap-music,saffire",
     .arguments = OPTIONS(&option_study),
     .required = 1,
-    .groups = (const option_group[]){{"Every study", OPTIONS(&option_trial_count, &option_journal)},
+    .groups = (const option_group[]){{"Every study", OPTIONS(&option_trials, &option_journal)},
                                      {"All but grids", rig_options},
-                                     {"sweep", sweep_options},
-                                     {"pairs", pairs_options},
-                                     {"detection", detection_options},
-                                     {"mismatch", mismatch_options},
-                                     {"grids", grids_options},
-                                     {"tracking", tracking_options},
-                                     {"Noise", noise_options},
+                                     STUDIES(GROUP_OF_ROW, study){"Noise", noise_options},
                                      GEOMETRY_GROUPS,
                                      {0}},
     .takes_methods = true,
@@ -229,5 +164,5 @@ const command command_study = {
     .output = NOUN_TABLE,
     .json_only = "mean_error_se_mm mean_correlation_se missed_error_se_mm missed_distance_mm "
                  "missed_distance_se_mm depth_bias_se_mm one_found_se_percent "
-                 "none_found_se_percent square_error_se condition_number_se coverage_se_percent",
+                 "none_found_se_percent square_error_se condition_number_se seen_se_percent",
     .run = run};

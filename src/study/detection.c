@@ -1,28 +1,35 @@
-#include "study/detection.h"
+/* Detection against SNR and the number of samples (Zarghami's thesis, chapters 7 and 8). */
+#include "study/few_samples.h"
 
-enum { MOST_FALSE_PEAKS = 2 };
-static const double LEAST_POWER = 0.01;
+const option *const detection_options[] = {&option_samples, &option_active, &option_apart, NULL};
 
-static double power_of(const peak *one, size_t samples)
+static pial_status run_trial(tally *sums, const void *context, const size_t *levels, size_t trial,
+                             random_stream *stream)
 {
-    return one->waveform ? vector_dot(one->waveform, one->waveform, samples) / (double)samples
-                         : one->dipole.moment * one->dipole.moment;
+    (void)trial;
+    const few_samples_cases *cases = context;
+    double values[FEW_SAMPLES_MEASURES];
+    TRY(few_samples_trial(values, cases->setup, few_samples_case(cases, levels), stream));
+    tally_add(sums, 0, values);
+    return PIAL_OK;
 }
 
-double detection_score(const pial_estimate *estimate, const size_t *true_sources, size_t count)
+static pial_status plan(experiment *out, pool *memory, rig *setup, const pial_options *options)
 {
-    double greatest = 0;
-    size_t kept = 0, found = 0;
-    for (size_t p = 0; p < estimate->peak_count; p++)
-        greatest = fmax(greatest, power_of(&estimate->peaks[p], estimate->samples));
-    for (size_t p = 0; p < estimate->peak_count; p++)
-        kept += power_of(&estimate->peaks[p], estimate->samples) > LEAST_POWER * greatest;
-    for (size_t i = 0; i < count; i++) {
-        bool hit = false;
-        for (size_t p = 0; p < estimate->peak_count; p++)
-            hit |= estimate->peaks[p].dipole.source == true_sources[i] &&
-                   power_of(&estimate->peaks[p], estimate->samples) > LEAST_POWER * greatest;
-        found += hit;
-    }
-    return !count || kept > found + MOST_FALSE_PEAKS ? 0 : (double)found / (double)count;
+    few_samples_cases *cases;
+    ALLOCATE(memory, cases, 1);
+    TRY(few_samples_plan(
+        cases, memory, setup, options,
+        (few_samples_defaults){
+            .active = 4, .apart = "5,50", .samples = "3,5", .snr_db = "-30,-10,0,10,20,30"}));
+    *out = (experiment){
+        .factors = {setup->method_names, cases->apart, cases->samples, setup->noise_levels},
+        .measures = few_samples_measures,
+        .trials = trial_count(options, 100),
+        .trials_in_part = 5,
+        .context = cases,
+        .trial = run_trial};
+    return PIAL_OK;
 }
+
+const study study_detection = {"detection", detection_options, .plan = plan};

@@ -1,22 +1,8 @@
-/* Detection against SNR and the number of samples (Zarghami's thesis, chapters 7 and 8). */
 #include "study/few_samples.h"
 
-#include "study/detection.h"
+#include "study/detection_score.h"
 
 enum { MOST_SAMPLES = 100000 };
-
-const option option_samples = {.name = "samples",
-                               .type = OPTION_NUMBERS,
-                               .range = POSITIVE,
-                               .value = "A,B",
-                               .help = "how many the method gets (default 3,5; in mismatch 3)"};
-const option option_active = {.name = "active",
-                              .type = OPTION_INTEGER,
-                              .range = POSITIVE,
-                              .value = "N",
-                              .help = "the number of active sources (default 4; in mismatch 2)"};
-
-const option *const detection_options[] = {&option_samples, &option_active, &option_apart, NULL};
 
 const measure few_samples_measures[] = {
     {"detection", ""}, {"square_error", ""}, {"mean_error", "mm"}, {0}};
@@ -64,62 +50,32 @@ pial_status few_samples_trial(double *values, const rig *setup, few_samples tria
     return PIAL_OK;
 }
 
-pial_status sample_counts(factor *out, pool *memory, const pial_options *options,
-                          const char *fallback)
+pial_status few_samples_plan(few_samples_cases *out, pool *memory, rig *setup,
+                             const pial_options *options, few_samples_defaults usual)
 {
-    TRY(factor_of(out, memory, "samples", options, &option_samples, fallback));
-    for (size_t i = 0; i < out->count; i++)
-        if (out->numbers[i] != floor(out->numbers[i]) || out->numbers[i] > MOST_SAMPLES)
+    out->setup = setup;
+    out->active = option_given(options, &option_active) ? option_integer(options, &option_active)
+                                                        : usual.active;
+    TRY(rig_choose(setup, memory, options, "saffire", &option_snr_db_list, usual.snr_db));
+    TRY(method_options(&out->options, memory, options, 0));
+    TRY(factor_of(&out->apart, memory, "apart_mm", options, &option_apart, usual.apart));
+    TRY(factor_of(&out->samples, memory, "samples", options, &option_samples, usual.samples));
+    for (size_t i = 0; i < out->samples.count; i++)
+        if (out->samples.numbers[i] != floor(out->samples.numbers[i]) ||
+            out->samples.numbers[i] > MOST_SAMPLES)
             return MISUSE("--samples takes whole numbers up to %d.", MOST_SAMPLES);
     return PIAL_OK;
 }
 
-typedef struct {
-    const rig *setup;
-    pial_options *options;
-    factor apart, samples;
-    size_t active;
-} detection;
-
-static pial_status run_trial(tally *sums, const void *context, const size_t *levels, size_t trial,
-                             random_stream *stream)
+few_samples few_samples_case(const few_samples_cases *cases, const size_t *levels)
 {
-    (void)trial;
-    const detection *self = context;
-    const rig *setup = self->setup;
-    double values[FEW_SAMPLES_MEASURES];
-    few_samples one = {.task = setup->task,
-                       .truth = &setup->truth,
-                       .how = setup->methods[levels[0]],
-                       .options = self->options,
-                       .active = self->active,
-                       .apart = 1e-3 * self->apart.numbers[levels[1]],
-                       .samples = (size_t)self->samples.numbers[levels[2]],
-                       .snr = setup->ratios[levels[3]]};
-    TRY(few_samples_trial(values, setup, one, stream));
-    tally_add(sums, 0, values);
-    return PIAL_OK;
+    const rig *setup = cases->setup;
+    return (few_samples){.task = setup->task,
+                         .truth = &setup->truth,
+                         .how = setup->methods[levels[0]],
+                         .options = cases->options,
+                         .active = cases->active,
+                         .apart = 1e-3 * cases->apart.numbers[levels[1]],
+                         .samples = (size_t)cases->samples.numbers[levels[2]],
+                         .snr = setup->ratios[levels[3]]};
 }
-
-static pial_status plan(experiment *out, pool *memory, rig *setup, const pial_options *options)
-{
-    detection *self;
-    ALLOCATE(memory, self, 1);
-    self->setup = setup;
-    self->active =
-        option_given(options, &option_active) ? option_integer(options, &option_active) : 4;
-    TRY(rig_choose(setup, memory, options, "saffire", &option_decibels, "-30,-10,0,10,20,30"));
-    TRY(method_options(&self->options, memory, options, 0));
-    TRY(factor_of(&self->apart, memory, "apart_mm", options, &option_apart, "5,50"));
-    TRY(sample_counts(&self->samples, memory, options, "3,5"));
-    *out = (experiment){
-        .factors = {setup->method_names, self->apart, self->samples, setup->noise_levels},
-        .measures = few_samples_measures,
-        .trials = trial_count(options, 100),
-        .trials_in_part = 5,
-        .context = self,
-        .trial = run_trial};
-    return PIAL_OK;
-}
-
-const study study_detection = {"detection", detection_options, .plan = plan};

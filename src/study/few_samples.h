@@ -20,6 +20,21 @@ extern const measure few_samples_measures[FEW_SAMPLES_MEASURES + 1];
 pial_status few_samples_trial(double *values, const rig *setup, few_samples trial,
                               random_stream *stream);
 
-/* --samples, which must be whole numbers. */
-pial_status sample_counts(factor *out, pool *memory, const pial_options *options,
-                          const char *fallback);
+/* The cases of such a study. Its first factors are the method, `apart`, `samples` and the SNR. */
+typedef struct {
+    const rig *setup;
+    pial_options *options;
+    factor apart, samples;
+    size_t active;
+} few_samples_cases;
+
+/* What stands in for the options of these names. */
+typedef struct {
+    size_t active;
+    const char *apart, *samples, *snr_db;
+} few_samples_defaults;
+
+pial_status few_samples_plan(few_samples_cases *out, pool *memory, rig *setup,
+                             const pial_options *options, few_samples_defaults usual);
+
+few_samples few_samples_case(const few_samples_cases *cases, const size_t *levels);

@@ -6,37 +6,38 @@
 #include "linalg/factor.h"
 #include "study/studies.h"
 
-enum { MOST_IN_SIDE = 33 };
+enum { MOST_PER_SIDE = 33 };
 
 static const double LATTICE = 0.01, NEAR = 0.04, JITTER = 0.005; /* m */
 static const double SEEN = 2e-6 / 100e-9; /* an RMS of 2 µV from 100 nAm, about the mean */
 
-static const option option_sizes = {.name = "sizes",
-                                    .type = OPTION_NUMBERS,
-                                    .unit = IN_MM,
-                                    .range = POSITIVE,
-                                    .fallback = "30,50,60",
-                                    .value = "A,B",
-                                    .help = "the lengths of the grids' sides"};
-static const option option_contacts = {.name = "contacts",
-                                       .type = OPTION_NUMBERS,
-                                       .range = POSITIVE,
-                                       .fallback = "3,5,9,17",
-                                       .value = "A,B",
-                                       .help = "how many lie along a side"};
-static const option option_depths = {.name = "depths",
-                                     .type = OPTION_NUMBERS,
-                                     .unit = IN_MM,
-                                     .range = POSITIVE,
-                                     .fallback = "15,35,55,75",
-                                     .value = "A,B",
-                                     .help = "of the dipole under the grid's centre"};
-static const option option_fills = {.name = "fills",
-                                    .type = OPTION_LIST,
-                                    .choices = "auto|sources|dipole|smooth|laplacian",
-                                    .fallback = "laplacian,auto",
-                                    .value = "A,B",
-                                    .help = "the values of map's --fill to try"};
+static const option option_grid_size = {.name = "grid-size",
+                                        .type = OPTION_NUMBERS,
+                                        .unit = IN_MM,
+                                        .range = POSITIVE,
+                                        .fallback = "30,50,60",
+                                        .value = "A,B",
+                                        .help = "the lengths of the grids' sides"};
+static const option option_contacts_per_side = {.name = "contacts-per-side",
+                                                .type = OPTION_NUMBERS,
+                                                .range = POSITIVE,
+                                                .fallback = "3,5,9,17",
+                                                .value = "A,B",
+                                                .help = "how many lie along a side"};
+static const option option_dipole_depth = {.name = "dipole-depth",
+                                           .type = OPTION_NUMBERS,
+                                           .unit = IN_MM,
+                                           .range = POSITIVE,
+                                           .fallback = "15,35,55,75",
+                                           .value = "A,B",
+                                           .help = "of the dipole under the grid's centre"};
+static const option option_fill_list = {
+    .name = "fill",
+    .type = OPTION_LIST,
+    .choices = "auto|sources|dipole|smooth|laplacian",
+    .fallback = "laplacian,auto",
+    .value = "A,B",
+    .help = "how map fills in the brain's surface beyond the contacts"};
 static const option option_center = {
     .name = "center",
     .type = OPTION_NUMBERS,
@@ -45,19 +46,20 @@ static const option option_center = {
     .value = "X,Y,Z",
     .help = "the grids lie on the brain's surface nearest to this point (default: at its top)"};
 
-const option *const grids_options[] = {&option_sizes, &option_contacts, &option_depths,
-                                       &option_fills, &option_center,   NULL};
+const option *const grids_options[] = {&option_grid_size,    &option_contacts_per_side,
+                                       &option_dipole_depth, &option_fill_list,
+                                       &option_center,       NULL};
 
 static const measure measures[] = {{"scalp_error", "percent"},
                                    {"overlying_error", "percent"},
                                    {"condition_number", ""},
-                                   {"coverage", "percent"},
+                                   {"seen", "percent"},
                                    {0}};
 
 typedef struct {
     const pial_sensors *sensors;
     size_t first; /* among the model's channels */
-    double condition_number, coverage;
+    double condition_number, seen;
 } grid;
 
 typedef struct {
@@ -81,7 +83,7 @@ static pial_status run_trial(tally *sums, const void *context, const size_t *lev
     for (int axis = 0; trial && axis < 2; axis++, across = cross(self->up, across))
         point = add_scaled(point, JITTER * (2 * random_uniform(stream) - 1), across);
     if (gain_model_depth(self->model, point) <= 0)
-        return REFUSE("a dipole %g mm deep is outside the brain.\nChange --depths.",
+        return REFUSE("a dipole %g mm deep is outside the brain.\nChange --dipole-depth.",
                       self->depths.numbers[levels[3]]);
     OWNED mapping *map = NULL;
     matrix truth, signals, predicted;
@@ -110,24 +112,24 @@ static pial_status run_trial(tally *sums, const void *context, const size_t *lev
     }
     tally_add(sums, 0,
               (double[]){100 * relative_difference(&whole), 100 * relative_difference(&overlying),
-                         one->condition_number, 100 * one->coverage});
+                         one->condition_number, 100 * one->seen});
     return PIAL_OK;
 }
 
 static pial_status lay_grid(grid *out, pool *memory, const layout *self, const mesh_index *brain,
-                            double size, double in_side)
+                            double size, double per_side)
 {
-    if (in_side != floor(in_side) || in_side < 2 || in_side > MOST_IN_SIDE)
-        return MISUSE("--contacts takes whole numbers from 2 to %d.", MOST_IN_SIDE);
+    if (per_side != floor(per_side) || per_side < 2 || per_side > MOST_PER_SIDE)
+        return MISUSE("--contacts-per-side takes whole numbers from 2 to %d.", MOST_PER_SIDE);
     OWNED pial_sensors *sensors = NULL;
-    size_t side = (size_t)in_side;
+    size_t side = (size_t)per_side;
     vec3 across = perpendicular(self->up), along = cross(self->up, across);
     TRY(sensors_new(&sensors, side * side));
     sensors->frame = self->scalp->frame;
     for (size_t row = 0; row < side; row++)
         for (size_t column = 0; column < side; column++) {
-            vec3 at = add_scaled(self->center, size * ((double)row / (in_side - 1) - 0.5), along);
-            at = add_scaled(at, size * ((double)column / (in_side - 1) - 0.5), across);
+            vec3 at = add_scaled(self->center, size * ((double)row / (per_side - 1) - 0.5), along);
+            at = add_scaled(at, size * ((double)column / (per_side - 1) - 0.5), across);
             channel *one = &sensors->channels[row * side + column];
             *one = (channel){one->name, KIND_ECOG, UNIT_VOLT, .placed = true,
                              .position = mesh_nearest(brain, at).point};
@@ -188,7 +190,7 @@ static pial_status assess_grids(layout *self, size_t grids)
                 agreement_add(&spread, row_of(own, k), row_of(own, k), own.columns);
                 power += spread.measured;
             }
-            one->coverage += (power > SEEN * SEEN * 3 * (double)own.columns) / (double)count;
+            one->seen += (power > SEEN * SEEN * 3 * (double)own.columns) / (double)count;
         }
     }
     return PIAL_OK;
@@ -223,10 +225,11 @@ static pial_status plan(experiment *out, pool *memory, const pial_head *head,
     layout *self;
     string_list fills;
     ALLOCATE(memory, self, 1);
-    TRY(factor_of(&self->sizes, memory, "size_mm", options, &option_sizes, NULL));
-    TRY(factor_of(&self->contacts, memory, "contacts_in_side", options, &option_contacts, NULL));
-    TRY(factor_of(&self->depths, memory, "depth_mm", options, &option_depths, NULL));
-    TRY(option_values(&fills, memory, options, &option_fills));
+    TRY(factor_of(&self->sizes, memory, "grid_size_mm", options, &option_grid_size, NULL));
+    TRY(factor_of(&self->contacts, memory, "contacts_per_side", options, &option_contacts_per_side,
+                  NULL));
+    TRY(factor_of(&self->depths, memory, "dipole_depth_mm", options, &option_dipole_depth, NULL));
+    TRY(option_values(&fills, memory, options, &option_fill_list));
     self->fills = (factor){"fill", fills.count, .texts = fills.items};
     TRY(transfer_check_head(head));
     TRY(transfer_compute(&transfer, head, options));

@@ -33,12 +33,10 @@ const option *const mismatch_options[] = {&option_vary,   &option_by,    &option
 static const char *const remedies[] = {"none", "diagonal", "full"};
 
 typedef struct {
-    const rig *setup;
-    pial_options *options;
+    few_samples_cases cases;
     fault kind;
-    factor amounts, apart, samples;
+    factor amounts;
     data_head *truths; /* for each amount */
-    size_t active;
 } mismatch;
 
 /* The skull is the least conducting layer. */
@@ -93,12 +91,12 @@ static void move_sensors(pial_sensors *sensors, double distance, uint64_t seed)
 
 static pial_status change_head(data_head *out, pool *memory, const mismatch *self, double amount)
 {
-    const pial_leadfield *from = self->setup->truth.leadfield;
+    const pial_leadfield *from = self->cases.setup->truth.leadfield;
     OWNED pial_leadfield *plan = NULL, *changed = NULL;
     OWNED pial_head *head = NULL;
     OWNED pial_sensors *sensors = NULL;
     OWNED gain_model *model = NULL;
-    *out = self->setup->truth;
+    *out = self->cases.setup->truth;
     if (self->kind <= MIXING || amount == 0)
         return PIAL_OK;
     if (!from->model || !from->head)
@@ -108,16 +106,16 @@ static pial_status change_head(data_head *out, pool *memory, const mismatch *sel
     TRY(head_clone(&head, from->head));
     TRY(sensors_select(&sensors, from->sensors, NULL, 0));
     if (self->kind == POSITION)
-        move_sensors(sensors, 1e-3 * amount, option_integer(self->options, &option_seed));
+        move_sensors(sensors, 1e-3 * amount, option_integer(self->cases.options, &option_seed));
     else
         TRY(change_skull(head, self->kind, amount / 100));
     TRY(object_shallow_copy(&plan, from, sizeof *from));
     SHARE(plan, head, head);
     SHARE(plan, sensors, sensors);
     TRY(gain_model_of_leadfield(&model, plan, NULL));
-    TRY(leadfield_of_model(&changed, model, self->setup->task->sources, self->options));
+    TRY(leadfield_of_model(&changed, model, self->cases.setup->task->sources, self->cases.options));
     TRY(pool_hold(memory, changed));
-    return data_head_of(out, memory, self->setup->task, changed);
+    return data_head_of(out, memory, self->cases.setup->task, changed);
 }
 
 /* The responses of known sources, at the trials' own SNR. */
@@ -148,7 +146,7 @@ static pial_status calibrated(problem **out, const mismatch *self, response_list
                               calibration_form form)
 {
     SCRATCH(scratch);
-    const problem *task = self->setup->task;
+    const problem *task = self->cases.setup->task;
     OWNED pial_leadfield *leadfield = NULL;
     OWNED gain_model *model = NULL;
     calibration state;
@@ -157,10 +155,10 @@ static pial_status calibrated(problem **out, const mismatch *self, response_list
     TRY(calibration_apply(&leadfield, &state, task));
     if (task->model)
         TRY(gain_model_of_leadfield(&model, leadfield, NULL));
-    problem_inputs inputs = self->setup->inputs;
+    problem_inputs inputs = self->cases.setup->inputs;
     inputs.leadfield = leadfield;
     inputs.model = model;
-    return problem_build(out, &inputs, self->options);
+    return problem_build(out, &inputs, self->cases.options);
 }
 
 static pial_status draw_mixing(matrix *out, pool *memory, size_t channels, fault kind, double size,
@@ -181,16 +179,11 @@ static pial_status run_trial(tally *sums, const void *context, const size_t *lev
     (void)trial;
     SCRATCH(scratch);
     const mismatch *self = context;
-    const rig *setup = self->setup;
+    const rig *setup = self->cases.setup;
     data_head truth = self->truths[levels[4]];
     response_list responses;
-    few_samples scene = {.truth = &truth,
-                         .how = setup->methods[levels[0]],
-                         .options = self->options,
-                         .active = self->active,
-                         .apart = 1e-3 * self->apart.numbers[levels[1]],
-                         .samples = (size_t)self->samples.numbers[levels[2]],
-                         .snr = setup->ratios[levels[3]]};
+    few_samples scene = few_samples_case(&self->cases, levels);
+    scene.truth = &truth;
     if (self->kind <= MIXING)
         TRY(draw_mixing(&truth.mixing, scratch, setup->task->sensors->count, self->kind,
                         self->amounts.numbers[levels[4]] / 100, stream));
@@ -216,25 +209,21 @@ static pial_status plan(experiment *out, pool *memory, rig *setup, const pial_op
 {
     mismatch *self;
     ALLOCATE(memory, self, 1);
-    self->setup = setup;
-    self->active =
-        option_given(options, &option_active) ? option_integer(options, &option_active) : 2;
     for (fault kind = GAIN; kind <= THICKNESS; kind++)
         self->kind = option_is(options, &option_vary, faults[kind].name) ? kind : self->kind;
     bool differs_already =
         setup->truth.leadfield != setup->task->leadfield && !option_given(options, &option_vary);
-    TRY(rig_choose(setup, memory, options, "saffire", &option_decibels, "30"));
-    TRY(method_options(&self->options, memory, options, 0));
-    TRY(factor_of(&self->apart, memory, "apart_mm", options, &option_apart, "50"));
-    TRY(sample_counts(&self->samples, memory, options, "3"));
+    TRY(few_samples_plan(
+        &self->cases, memory, setup, options,
+        (few_samples_defaults){.active = 2, .apart = "50", .samples = "3", .snr_db = "30"}));
     TRY(factor_of(&self->amounts, memory, faults[self->kind].column, options, &option_by,
                   differs_already ? "0" : faults[self->kind].usual));
     ALLOCATE(memory, self->truths, self->amounts.count);
     for (size_t i = 0; i < self->amounts.count; i++)
         TRY(change_head(&self->truths[i], memory, self, self->amounts.numbers[i]));
     *out = (experiment){.factors = {setup->method_names,
-                                    self->apart,
-                                    self->samples,
+                                    self->cases.apart,
+                                    self->cases.samples,
                                     setup->noise_levels,
                                     self->amounts,
                                     {"calibration", COUNT_OF(remedies), .texts = remedies}},

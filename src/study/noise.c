@@ -1,5 +1,6 @@
 #include "study/noise.h"
 
+#include "base/say.h"
 #include "linalg/factor.h"
 
 enum { MOST_DRAWS = 1000 };
@@ -156,7 +157,8 @@ static kind_powers powers_of(matrix signal, matrix drawn, const pial_sensors *se
     return sums;
 }
 
-double signal_to_noise(matrix signal, matrix drawn, const pial_sensors *sensors)
+/* As an amplitude ratio. */
+static double signal_to_noise(matrix signal, matrix drawn, const pial_sensors *sensors)
 {
     kind_powers sums = powers_of(signal, drawn, sensors);
     double total = 0, channels = 0;
@@ -168,7 +170,9 @@ double signal_to_noise(matrix signal, matrix drawn, const pial_sensors *sensors)
     return channels > 0 ? sqrt(total / channels) : INFINITY;
 }
 
-pial_status noise_scale(matrix drawn, const noise_model *noise, matrix signal, double snr)
+/* White noise meets the ratio in each kind of channel. Other noise keeps its proportions, and each
+ * kind counts in units of its own noise. */
+static pial_status noise_scale(matrix drawn, const noise_model *noise, matrix signal, double snr)
 {
     double ratio = signal_to_noise(signal, drawn, noise->sensors);
     if (!(ratio > 0 && isfinite(ratio)))
@@ -183,5 +187,27 @@ pial_status noise_scale(matrix drawn, const noise_model *noise, matrix signal, d
             ratio = sums.noise[kind] > 0 ? sqrt(sums.signal[kind] / sums.noise[kind]) : 0;
         vector_scale(row_of(drawn, c), ratio / snr, drawn.columns);
     }
+    return PIAL_OK;
+}
+
+pial_status noisy_trials(matrix trials, double *snr, matrix signals, const noise_model *noise,
+                         const pial_options *options)
+{
+    size_t count = trials.rows / signals.rows;
+    bool noisy = !isnan(*snr) || noise->recording || noise->shaper.rows;
+    double reached = 0;
+    for (size_t k = 0; k < count; k++) {
+        matrix trial = matrix_rows(trials, k * signals.rows, signals.rows);
+        random_stream stream = random_start(option_integer(options, &option_seed), k);
+        if (noisy)
+            TRY(noise_draw(trial, noise, &stream));
+        if (!isnan(*snr))
+            TRY(noise_scale(trial, noise, signals, *snr));
+        reached += signal_to_noise(signals, trial, noise->sensors) / (double)count;
+        for (size_t c = 0; c < signals.rows; c++)
+            vector_add(row_of(trial, c), 1, row_of(signals, c), signals.columns);
+        TRY(say_progress(options, "trials", k + 1, count));
+    }
+    *snr = reached;
     return PIAL_OK;
 }

@@ -27,13 +27,11 @@ pial_status noise_of_recording(noise_model *out, pool *memory, pial_sensors *sen
  * less its mean. */
 pial_status noise_draw(matrix out, const noise_model *noise, random_stream *stream);
 
-/* Scales what was drawn so that the signal's RMS over the good channels is `snr` times its own.
- * White noise meets that in each kind of channel. Other noise keeps its proportions, and each kind
- * counts in units of its own noise. */
-pial_status noise_scale(matrix drawn, const noise_model *noise, matrix signal, double snr);
-
-/* The ratio that results, as an amplitude ratio. */
-double signal_to_noise(matrix signal, matrix drawn, const pial_sensors *sensors);
+/* Fills the rows of each trial with the signals and new noise, so that their RMS over the good
+ * channels is `snr` times the noise's. With NAN the noise keeps its level, and white noise is left
+ * out. `snr` becomes what the trials have on average. */
+pial_status noisy_trials(matrix trials, double *snr, matrix signals, const noise_model *noise,
+                         const pial_options *options);
 
 static inline double snr_of_decibels(double decibels)
 {

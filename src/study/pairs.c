@@ -4,23 +4,14 @@
 
 enum { SAMPLES_OF_PULSE = 151, LONGEST_DELAY = 10000 };
 
-static const option option_delays = {.name = "delays",
-                                     .type = OPTION_NUMBERS,
-                                     .unit = IN_MS,
-                                     .range = NOT_NEGATIVE,
-                                     .fallback = "150,50,0",
-                                     .value = "A,B",
-                                     .help = "between the two pulses: 0 is full correlation"};
-const option option_apart = {
-    .name = "apart",
-    .type = OPTION_NUMBERS,
-    .unit = IN_MM,
-    .range = POSITIVE,
-    .value = "A,B",
-    .help = "how far apart the sources are (default: at least 20 in pairs and 30 in tracking; "
-            "about 5,50 in detection and 50 in mismatch)"};
-
-const option *const pairs_options[] = {&option_delays, &option_apart, NULL};
+static const option option_delay = {.name = "delay",
+                                    .type = OPTION_NUMBERS,
+                                    .unit = IN_MS,
+                                    .range = NOT_NEGATIVE,
+                                    .fallback = "150,50,0",
+                                    .value = "A,B",
+                                    .help = "between the two pulses: 0 is full correlation"};
+const option *const pairs_options[] = {&option_delay, &option_apart, NULL};
 
 static const measure measures[] = {{"both_found", "percent"}, {"one_found", "percent"},
                                    {"none_found", "percent"}, {"mean_error", "mm"},
@@ -74,14 +65,14 @@ static pial_status plan(experiment *out, pool *memory, rig *setup, const pial_op
     double longest = 0;
     ALLOCATE(memory, self, 1);
     self->setup = setup;
-    TRY(rig_choose(setup, memory, options, "lcmv", &option_ratios, "5"));
+    TRY(rig_choose(setup, memory, options, "lcmv", &option_snr_list, "5"));
     TRY(method_options(&self->options, memory, options, 2));
-    TRY(factor_of(&self->delays, memory, "delay_ms", options, &option_delays, NULL));
+    TRY(factor_of(&self->delays, memory, "delay_ms", options, &option_delay, NULL));
     TRY(factor_of(&self->apart, memory, "apart_mm", options, &option_apart, "20"));
     for (size_t i = 0; i < self->delays.count; i++)
         longest = fmax(longest, self->delays.numbers[i]);
     if (longest > LONGEST_DELAY)
-        return MISUSE("--delays can be at most %d ms.", LONGEST_DELAY);
+        return MISUSE("--delay can be at most %d ms.", LONGEST_DELAY);
     self->samples = SAMPLES_OF_PULSE + (size_t)fmax(longest, 150);
     *out = (experiment){
         .factors = {setup->method_names, setup->noise_levels, self->apart, self->delays},

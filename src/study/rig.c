@@ -2,25 +2,6 @@
 
 enum { MOST_DRAWS = 2000000, DRAWS_OF_ONE = 20000 };
 
-const option option_methods = {.name = "method",
-                               .type = OPTION_LIST,
-                               .value = "A,B",
-                               .help = "the methods to try (default: the paper's)"};
-const option option_ratios = {.name = "snr",
-                              .type = OPTION_NUMBERS,
-                              .range = POSITIVE,
-                              .value = "A,B",
-                              .help = "the signal's RMS over the noise's (default: the paper's)"};
-const option option_decibels = {.name = "snr-db",
-                                .type = OPTION_NUMBERS,
-                                .value = "A,B",
-                                .help = "the same in decibels: 20 is a ratio of 10"};
-const option option_trial_count = {.name = "trials",
-                                   .type = OPTION_INTEGER,
-                                   .range = POSITIVE,
-                                   .value = "N",
-                                   .help = "of each condition (default: the study's own)"};
-
 pial_status data_head_of(data_head *out, pool *memory, const problem *task,
                          const pial_leadfield *leadfield)
 {
@@ -64,7 +45,7 @@ pial_status rig_choose(rig *self, pool *memory, const pial_options *options,
                        const char *usual_methods, const option *scale, const char *usual_levels)
 {
     string_list names;
-    option listed = option_methods;
+    option listed = option_method_list;
     listed.fallback = usual_methods;
     TRY(option_values(&names, memory, options, &listed));
     ALLOCATE(memory, self->methods, names.count);
@@ -73,13 +54,13 @@ pial_status rig_choose(rig *self, pool *memory, const pial_options *options,
         names.items[i] = self->methods[i]->name;
     }
     self->method_names = (factor){"method", names.count, .texts = names.items};
-    bool ratios = option_given(options, &option_ratios);
-    bool decibels = option_given(options, &option_decibels);
+    bool ratios = option_given(options, &option_snr_list);
+    bool decibels = option_given(options, &option_snr_db_list);
     if (ratios && decibels)
         return MISUSE("--snr and --snr-db say the same thing.\nGive one of them.");
-    decibels |= !ratios && scale == &option_decibels;
+    decibels |= !ratios && scale == &option_snr_db_list;
     TRY(factor_of(&self->noise_levels, memory, decibels ? "snr_db" : "snr", options,
-                  decibels ? &option_decibels : &option_ratios, usual_levels));
+                  decibels ? &option_snr_db_list : &option_snr_list, usual_levels));
     DUPLICATE(memory, self->ratios, self->noise_levels.numbers, self->noise_levels.count);
     for (size_t i = 0; i < self->noise_levels.count; i++) {
         self->ratios[i] = decibels ? snr_of_decibels(self->ratios[i]) : self->ratios[i];
@@ -97,7 +78,9 @@ pial_status method_options(pial_options **out, pool *memory, const pial_options 
     TRY(options_copy(&copy, options));
     TRY(pool_hold(memory, copy));
     pial_options_set_callback(copy, NULL, NULL);
-    options_remove(copy, option_ratios.name);
+    options_remove(copy, option_snr.name);
+    if (option_given(options, &option_assumed_snr))
+        TRY(pial_options_set(copy, option_snr.name, option_text(options, &option_assumed_snr)));
     TRY(pool_print(&text, memory, "%zu", count));
     if (count && !option_given(options, &option_count))
         TRY(pial_options_set(copy, option_count.name, text));
@@ -107,8 +90,7 @@ pial_status method_options(pial_options **out, pool *memory, const pial_options 
 
 size_t trial_count(const pial_options *options, size_t usual)
 {
-    return option_given(options, &option_trial_count) ? option_integer(options, &option_trial_count)
-                                                      : usual;
+    return option_given(options, &option_trials) ? option_integer(options, &option_trials) : usual;
 }
 
 pial_status draw_sources(size_t *out, size_t count, const rig *self, double least, double most,

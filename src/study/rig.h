@@ -5,6 +5,7 @@
 #include "inverse/method.h"
 #include "study/experiment.h"
 #include "study/noise.h"
+#include "study/options.h"
 
 /* The head that the data come from. */
 typedef struct {
@@ -24,8 +25,6 @@ typedef struct {
     double *ratios;
 } rig;
 
-extern const option option_methods, option_ratios, option_decibels, option_trial_count;
-
 /* Matches another lead field's channels and sources to the problem's. */
 pial_status data_head_of(data_head *out, pool *memory, const problem *task,
                          const pial_leadfield *leadfield);
@@ -38,7 +37,8 @@ pial_status factor_of(factor *out, pool *memory, const char *name, const pial_op
 pial_status rig_choose(rig *self, pool *memory, const pial_options *options,
                        const char *usual_methods, const option *scale, const char *usual_levels);
 
-/* Silent options for the methods. They are told `count`, unless it is 0 or --count is given. */
+/* Silent options for the methods, with --assumed-snr as their --snr. They are told `count`, unless
+ * it is 0 or --count is given. */
 pial_status method_options(pial_options **out, pool *memory, const pial_options *options,
                            size_t count);
 

@@ -42,7 +42,8 @@ static pial_status stored_gains(matrix out, const pial_leadfield *leadfield, dip
     return PIAL_OK;
 }
 
-pial_status dipole_gains(matrix out, simulator with, dipole_set dipoles)
+/* A row for each dipole, and a column for each channel. It refuses one outside the brain. */
+static pial_status dipole_gains(matrix out, simulator with, dipole_set dipoles)
 {
     if (with.leadfield && dipoles.sources)
         return stored_gains(out, with.leadfield, dipoles);

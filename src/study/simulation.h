@@ -17,9 +17,6 @@ typedef struct {
     const pial_leadfield *leadfield;
 } simulator;
 
-/* A row for each dipole, and a column for each channel. It refuses one outside the brain. */
-pial_status dipole_gains(matrix out, simulator with, dipole_set dipoles);
-
 /* Adds to channels × samples the signals of dipoles that share one course of moments, in A m. */
 pial_status simulate_together(matrix signals, simulator with, dipole_set dipoles,
                               const double *moments);

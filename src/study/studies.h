@@ -12,12 +12,13 @@ typedef struct {
                                 const pial_options *options);
 } study;
 
-extern const study study_sweep, study_pairs, study_detection, study_mismatch, study_grids,
-    study_tracking;
-
-extern const option *const sweep_options[],
-    *const pairs_options[], *const detection_options[], *const mismatch_options[],
-                                                            *const grids_options[],
-                                                                *const tracking_options[];
-
-extern const option option_samples, option_apart, option_active;
+/* Each has a `const study study_NAME`, and its own options in `NAME_options`. */
+// clang-format off
+#define STUDIES(ROW, T) \
+    ROW(T, sweep) \
+    ROW(T, pairs) \
+    ROW(T, detection) \
+    ROW(T, mismatch) \
+    ROW(T, grids) \
+    ROW(T, tracking)
+// clang-format on

@@ -1,20 +1,13 @@
 /* A dipole at every source (Pascarella et al. 2016, Table 2 and Figures 3 and 4). */
 #include "analysis/agreement.h"
+#include "analysis/conditioning.h"
 #include "study/quick_lcmv.h"
 #include "study/studies.h"
 #include "study/waveform.h"
 
 enum { SAMPLES = 151, MOST_BINS = 1000 };
 
-static const option option_by_distance = {
-    .name = "by-distance",
-    .type = OPTION_NUMBER,
-    .unit = IN_MM,
-    .range = POSITIVE,
-    .value = "X",
-    .help = "a row for each band this wide of the sources' mean distance from the sensors"};
-
-const option *const sweep_options[] = {&option_by_distance, NULL};
+const option *const sweep_options[] = {&option_bin_width, NULL};
 
 static const measure measures[] = {{"missed", "percent"},
                                    {"mean_error", "mm"},
@@ -29,8 +22,8 @@ typedef struct {
     pial_options *options;
     const quick_lcmv *quick;
     const method *lcmv;
-    size_t trials, bands;
-    double band; /* or NAN */
+    size_t trials, bins;
+    double bin_width; /* or NAN */
     double pulse[SAMPLES];
 } sweep;
 
@@ -78,7 +71,7 @@ static pial_status run_trial(tally *sums, const void *context, const size_t *lev
                                             (double)self->trials)];
     vec3 position = task->sources->positions[source];
     double depth = mean_distance(task->sensors, position);
-    size_t band = self->band > 0 ? (size_t)(depth / self->band) : 0;
+    size_t bin = self->bin_width > 0 ? (size_t)(depth / self->bin_width) : 0;
     matrix field, pulse, noise, data;
     TRY(source_fields(&field, scratch, task, &setup->truth, &source, 1, stream));
     TRY(matrix_clone(&pulse, scratch, matrix_view(self->pulse, 1, SAMPLES)));
@@ -95,7 +88,7 @@ static pial_status run_trial(tally *sums, const void *context, const size_t *lev
         agreement_add(&likeness, self->pulse, course, SAMPLES);
         double error = 1e3 * distance(found.position, position);
         bool missed = found.source != source;
-        tally_add(sums, level * self->bands + band,
+        tally_add(sums, level * self->bins + bin,
                   (double[]){100 * missed, error, fabs(agreement_correlation(&likeness)),
                              missed ? error : NAN, missed ? 1e3 * depth : NAN,
                              1e3 * (mean_distance(task->sensors, found.position) - depth)});
@@ -104,7 +97,7 @@ static pial_status run_trial(tally *sums, const void *context, const size_t *lev
 }
 
 /* Each is named by its middle. */
-static pial_status distance_bands(factor *out, pool *memory, const rig *setup, double width)
+static pial_status distance_bins(factor *out, pool *memory, const rig *setup, double width)
 {
     const problem *task = setup->task;
     double farthest = NAN, *middles;
@@ -112,9 +105,9 @@ static pial_status distance_bands(factor *out, pool *memory, const rig *setup, d
         farthest = fmax(farthest,
                         mean_distance(task->sensors, task->sources->positions[setup->sources[s]]));
     if (isnan(farthest))
-        return REFUSE("--by-distance needs the sensors' positions.\nGive --sensors.");
+        return REFUSE("--bin-width needs the sensors' positions.\nGive --sensors.");
     if (farthest / width > MOST_BINS)
-        return MISUSE("--by-distance gives more than %d bands.\nWiden them.", MOST_BINS);
+        return MISUSE("--bin-width gives more than %d bins.\nWiden them.", MOST_BINS);
     size_t count = (size_t)(farthest / width) + 1;
     ALLOCATE(memory, middles, count);
     for (size_t i = 0; i < count; i++)
@@ -129,23 +122,23 @@ static pial_status plan(experiment *out, pool *memory, rig *setup, const pial_op
     ALLOCATE(memory, self, 1);
     *self = (sweep){.setup = setup,
                     .trials = trial_count(options, setup->source_count),
-                    .band = option_number(options, &option_by_distance)};
-    TRY(rig_choose(setup, memory, options, "lcmv", &option_ratios, "6,4,1"));
+                    .bin_width = option_number(options, &option_bin_width)};
+    TRY(rig_choose(setup, memory, options, "lcmv", &option_snr_list, "6,4,1"));
     TRY(method_options(&self->options, memory, options, 1));
     TRY(method_find(&self->lcmv, "lcmv"));
     TRY(quick_lcmv_new(&self->quick, memory, setup->task, SAMPLES, options));
     waveform_fill(self->pulse, &(waveform){WAVE_GAUSSIAN, .center = 0.075, .width = 0.02},
                   (time_axis){SAMPLES, 0, 1000}, NULL);
     *out = (experiment){.factors = {setup->method_names, setup->noise_levels},
-                        .inner = self->band > 0 ? 2 : 1,
+                        .inner = self->bin_width > 0 ? 2 : 1,
                         .measures = measures,
                         .trials = self->trials,
                         .trials_in_part = 64,
                         .context = self,
                         .trial = run_trial};
-    if (self->band > 0)
-        TRY(distance_bands(&out->factors[2], memory, setup, self->band));
-    self->bands = MAX(out->factors[2].count, 1);
+    if (self->bin_width > 0)
+        TRY(distance_bins(&out->factors[2], memory, setup, self->bin_width));
+    self->bins = MAX(out->factors[2].count, 1);
     return PIAL_OK;
 }
 

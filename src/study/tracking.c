@@ -13,19 +13,21 @@ static const struct {
 } pulses[] = {{0, 0.020, 0.006, 0.3}, {1, 0.045, 0.007, 0.7}, {2, 0.045, 0.014, 1},
               {3, 0.120, 0.012, 0.8}, {4, 0.120, 0.012, 0.7}, {0, 0.220, 0.010, 0.3}};
 
-static const option option_particle_counts = {.name = "particle-counts",
-                                              .type = OPTION_NUMBERS,
-                                              .range = POSITIVE,
-                                              .fallback = "1000,10000",
-                                              .value = "A,B",
-                                              .help = "the values of --particles to try"};
-static const option option_discrepancies = {.name = "discrepancies",
-                                            .type = OPTION_LIST,
-                                            .fallback = "1,2,auto",
-                                            .value = "A,B",
-                                            .help = "the values of --discrepancy to try"};
+static const option option_particles_list = {
+    .name = "particles",
+    .type = OPTION_NUMBERS,
+    .range = POSITIVE,
+    .value = "A,B",
+    .help = "how many sets of dipoles the filter carries (default: 1000,10000 in tracking, else "
+            "the method's own)"};
+static const option option_discrepancy_list = {
+    .name = "discrepancy",
+    .type = OPTION_LIST,
+    .value = "A,B",
+    .help = "the filter's factor on the noise's amplitude, or auto (default: 1,2,auto in tracking, "
+            "else auto)"};
 
-const option *const tracking_options[] = {&option_particle_counts, &option_discrepancies,
+const option *const tracking_options[] = {&option_particles_list, &option_discrepancy_list,
                                           &option_apart, NULL};
 
 static const measure measures[] = {
@@ -44,8 +46,8 @@ static pial_status set_filter(pial_options **out, pool *memory, const tracking *
     TRY(method_options(out, memory, self->options, 0));
     TRY(pool_print(&count, memory, "%.17g", self->counts.numbers[levels[3]]));
     TRY(pool_print(&own_seed, memory, "%zu", seed));
-    TRY(pial_options_set(*out, "particles", count));
-    TRY(pial_options_set(*out, "discrepancy", self->discrepancies.texts[levels[4]]));
+    TRY(pial_options_set(*out, option_particles_list.name, count));
+    TRY(pial_options_set(*out, option_discrepancy_list.name, self->discrepancies.texts[levels[4]]));
     TRY(pial_options_set(*out, option_seed.name, own_seed));
     return options_check(*out, self->setup->methods[levels[0]]->options);
 }
@@ -102,18 +104,19 @@ static pial_status plan(experiment *out, pool *memory, rig *setup, const pial_op
 {
     tracking *self;
     string_list words;
-    if (option_given(options, &(option){.name = "particles"}) ||
-        option_given(options, &(option){.name = "discrepancy"}))
-        return MISUSE("tracking tries several settings of the filter.\nGive them as "
-                      "--particle-counts and --discrepancies.");
+    option discrepancies = option_discrepancy_list;
+    discrepancies.fallback = "1,2,auto";
     ALLOCATE(memory, self, 1);
     self->setup = setup;
     /* A ratio of 1.1 over the whole window is the paper's 10 dB at the peak. */
-    TRY(rig_choose(setup, memory, options, "particles", &option_ratios, "1.1"));
+    TRY(rig_choose(setup, memory, options, "particles", &option_snr_list, "1.1"));
     TRY(method_options(&self->options, memory, options, 0));
+    options_remove(self->options, option_particles_list.name);
+    options_remove(self->options, option_discrepancy_list.name);
     TRY(factor_of(&self->apart, memory, "apart_mm", options, &option_apart, "30"));
-    TRY(factor_of(&self->counts, memory, "particles", options, &option_particle_counts, NULL));
-    TRY(option_values(&words, memory, options, &option_discrepancies));
+    TRY(factor_of(&self->counts, memory, "particles", options, &option_particles_list,
+                  "1000,10000"));
+    TRY(option_values(&words, memory, options, &discrepancies));
     self->discrepancies = (factor){"discrepancy", words.count, .texts = words.items};
     *out = (experiment){.factors = {setup->method_names, setup->noise_levels, self->apart,
                                     self->counts, self->discrepancies},

@@ -24,29 +24,25 @@ size_t peak_sample(const pial_estimate *estimate)
     return sample >= 0 && sample < (double)estimate->samples ? (size_t)sample : NO_INDEX;
 }
 
-/* No moment reaches 1e-4 A m, and no score stays under it. */
-bool map_is_moment(const pial_estimate *estimate)
+double least_shown_score(const pial_estimate *estimate, const pial_options *options)
 {
-    bool is_moment = unit_of_values(estimate).factor > 1;
-    for (size_t s = 0; estimate->map && s < estimate->sources->count; s++)
-        is_moment &= !(estimate->map[s] > 1e-4);
-    return is_moment;
+    color_scale scores = {.least = NAN};
+    if (estimate->map && unit_of_values(estimate).factor > 1 &&
+        !(estimate->map_unit && *estimate->map_unit))
+        scale_of_sizes(&scores, estimate->map, estimate->sources->count, options);
+    return scores.least;
 }
 
 pial_status sizes_at(double **out, pool *memory, const pial_estimate *estimate, size_t sample,
                      const pial_options *options)
 {
     matrix column;
-    double factor = unit_of_values(estimate).factor;
-    bool gated = estimate->map && factor > 1 && !map_is_moment(estimate);
-    color_scale scores = {.least = -INFINITY};
+    double factor = unit_of_values(estimate).factor, least = least_shown_score(estimate, options);
     TRY(matrix_new(&column, memory, estimate->sources->count, 1));
     TRY(estimate_read(column, estimate, 0, 0, sample));
-    if (gated)
-        scale_of_sizes(&scores, estimate->map, column.rows, options);
     for (size_t s = 0; s < column.rows; s++)
         column.data[s] =
-            gated && estimate->map[s] < scores.least ? 0 : fabs(column.data[s]) * factor;
+            !isnan(least) && estimate->map[s] < least ? 0 : fabs(column.data[s]) * factor;
     *out = column.data;
     return PIAL_OK;
 }

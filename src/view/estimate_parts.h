@@ -20,11 +20,11 @@ shown_unit unit_of_values(const pial_estimate *estimate);
 /* The sample of the strongest peak's time, or NO_INDEX. */
 size_t peak_sample(const pial_estimate *estimate);
 
-/* Whether its map is a moment too, or a score. */
-bool map_is_moment(const pial_estimate *estimate);
+/* A beamformer's moments are mostly noise where its score is low, so under this score pictures
+ * show none. NAN for an estimate whose map is no such score. */
+double least_shown_score(const pial_estimate *estimate, const pial_options *options);
 
-/* The sizes of all sources' values at one sample, in that unit. A beamformer's moments are
- * mostly noise where its score is low, so there they are zero. */
+/* The sizes of all sources' values at one sample, in the shown unit. */
 pial_status sizes_at(double **out, pool *memory, const pial_estimate *estimate, size_t sample,
                      const pial_options *options);
 

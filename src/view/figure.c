@@ -1,24 +1,33 @@
 #include "view/figure.h"
 
+#include "base/rows.h"
 #include "io/format.h"
 
 #include <math.h>
 
-extern const figure figure_map, figure_metrics, figure_frames, figure_dipoles, figure_waveforms,
-    figure_counts, figure_butterfly, figure_topography, figure_spectrum, figure_conditioning,
-    figure_curves, figure_alignment;
+// clang-format off
+#define ROWS(ROW, T) \
+    ROW(T, map) \
+    ROW(T, metrics) \
+    ROW(T, frames) \
+    ROW(T, dipoles) \
+    ROW(T, waveforms) \
+    ROW(T, counts) \
+    ROW(T, butterfly) \
+    ROW(T, topography) \
+    ROW(T, spectrum) \
+    ROW(T, conditioning) \
+    ROW(T, curves) \
+    ROW(T, alignment)
+// clang-format on
 
-static const figure *const figures[] = {
-    &figure_map,       &figure_metrics,      &figure_frames,    &figure_dipoles,
-    &figure_waveforms, &figure_counts,       &figure_butterfly, &figure_topography,
-    &figure_spectrum,  &figure_conditioning, &figure_curves,    &figure_alignment};
+DEFINE_TABLE(figure, figures, ROWS);
 
 const option option_figure = {
     .name = "figure",
     .type = OPTION_LIST,
     .value = "A,B",
-    .choices = "map|metrics|frames|dipoles|waveforms|counts|butterfly|topography|spectrum|"
-               "conditioning|curves|alignment",
+    .choices = CHOICES_OF(ROWS),
     .help = "what each -o that ends in .png, .svg or .pdf shows, in place of the usual"};
 const option option_surface = {.name = "surface",
                                .type = OPTION_TEXT,
@@ -56,7 +65,7 @@ static pial_status choose(const figure **out, const figure_subject *subject, con
     mention possible = {0};
     int best = 0;
     *out = NULL;
-    for (size_t i = 0; i < COUNT_OF(figures); i++) {
+    for (size_t i = 0; figures[i]; i++) {
         int merit = figures[i]->suits(subject);
         if (merit)
             mention_add(&possible, "%s", figures[i]->name);

@@ -57,7 +57,7 @@ def cap(pial, tmp_path_factory):
 
 
 def gains_of(found):
-    return np.array([row["gain"] for row in found["sensors"]])
+    return np.array([row["gain"] for row in found["gains"]])
 
 
 @pytest.mark.parametrize("how", [["--known", "0,1,2,3,4,5,6,7,8,9,10,11"], ["--self"]])
@@ -65,7 +65,7 @@ def test_a_weak_and_a_strong_sensor_stand_out(pial, cap, how):
     gains = np.ones(32)
     gains[[4, 20]] = 0.7, 1.15
     found = pial(*cap.record(gains[:, None] * cap.gain[:, :12]), *how)
-    assert [row["channel"] for row in found["standing_out"]] == ["E4", "E20"]
+    assert [row["channel"] for row in found["outliers"]] == ["E4", "E20"]
     assert gains_of(found) == pytest.approx(gains, abs=0.01)
     assert found["change_percent"] == pytest.approx(100 * np.std(gains - 1), abs=0.2)
     assert found["misfit_held_out_percent"] < found["misfit_before_percent"] / 5
@@ -90,7 +90,7 @@ def test_conditions_off_the_grid_calibrate_a_later_dipole_fit(pial, cap, tmp_pat
     samples = ["--baseline", "0,4", "--window", "5,7", "--noise", tmp_path / "noise.npy"]
     call = ["calibrate", tmp_path / "known-ave.fif", "--leadfield", cap.file, *samples]
     found = pial(*call, "--known", tmp_path / "known.txt", "-o", tmp_path / "calibrated.h5")
-    assert found["standing_out"][0]["channel"] == "E7"
+    assert found["outliers"][0]["channel"] == "E7"
 
     def error(leadfield):
         words = ["--leadfield", leadfield, *samples, "--method", "dipole-fit"]

@@ -81,7 +81,7 @@ def test_no_peak_error(scene, method):
 
 def test_plain_minimum_norm_is_symmetric(scene):
     chosen = [3, 77, 200, 449]
-    words = ("--method", "mne", "--depth", 0, "--at", ",".join(map(str, chosen)))
+    words = ("--method", "mne", "--depth", 0, *(f"--source={one}" for one in chosen))
     spreads, talks = (resolve(scene, *words, "--function", name)[1] for name in ("psf", "ctf"))
     assert spreads.shape == (450, 4) and difference(spreads, talks) < 1e-9
     assert difference(spreads[chosen], spreads[chosen].T) < 1e-9
@@ -89,7 +89,7 @@ def test_plain_minimum_norm_is_symmetric(scene):
 
 def test_cross_talk_has_one_shape(scene):
     maps = [
-        resolve(scene, "--method", method, "--function", "ctf", "--near", "10,20,60")[1]
+        resolve(scene, "--method", method, "--function", "ctf", "--source", "10,20,60")[1]
         for method in ("mne", "dspm", "sloreta")
     ]
     assert all(difference(one / one.max(), maps[0] / maps[0].max()) < 1e-9 for one in maps[1:])
@@ -107,7 +107,7 @@ def test_difference(scene, change):
 def test_beamformer_shuts_out_an_active_source(scene):
     recording = scene.record(scene.signals([40], 20 * np.sin(np.arange(500) / 6), noise=0.1))
     summary, talk = resolve(
-        scene, recording, "--eigenspace", "none", "--function", "ctf", "--at", 70
+        scene, recording, "--eigenspace", "none", "--function", "ctf", "--source", 70
     )
     assert summary["method"] == "lcmv"
     assert talk[70, 0] == pytest.approx(1) and abs(talk[40, 0]) < 0.01
@@ -128,7 +128,7 @@ def test_wrong_calls(pial, scene):
     assert "not linear" in pial.refuses(*call, "--method", "dipole-scan", status=2)
     assert "recording" in pial.refuses(*call, "--method", "lcmv", status=2)
     assert "spread" in pial.refuses(*call, "--metric", "sprad", status=2)
-    assert "no such source" in pial.refuses(*call, "--at", 450)
+    assert "no source 450" in pial.refuses(*call, "--source", 450)
     assert "method=" in pial.refuses(*call, "--versus", "sloreta", status=2)
 
 

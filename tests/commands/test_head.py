@@ -80,7 +80,7 @@ def test_a_defect_is_named_located_and_repaired(pial, tmp_path, damage, kind, wo
     head = files(tmp_path, damage(*sphere(75)), sphere(80), sphere(85))
     message = pial.refuses("head", head)
     assert words in message and "--repair" in message
-    found = {defect["kind"]: defect for defect in pial("head", head, "--check")["defects"]}
+    found = {defect["defect"]: defect for defect in pial("head", head, "--check")["defects"]}
     assert np.linalg.norm(np.subtract(found[kind]["position_mm"], [0, 0, 75])) < 40
 
     pial("head", head, "--repair", "-o", tmp_path / "mended-bem.fif")
@@ -105,7 +105,7 @@ def test_random_damage_is_repaired(pial, tmp_path, seed):
     turned = random.random(len(triangles)) < 0.5
     triangles[turned] = triangles[turned, ::-1]
     head = files(tmp_path, (vertices, triangles), sphere(80))
-    inner = pial("head", head, "--repair")["surfaces"][0]
+    inner = pial("head", head, "--repair")["boundaries"][0]
     assert inner["volume_mm3"] == pytest.approx(4 / 3 * np.pi * 75**3, rel=0.02)
 
 
@@ -115,8 +115,8 @@ def test_winding_and_spare_vertices_are_mended_and_said(pial, tmp_path):
     outer = sphere(80)
     head = files(tmp_path, (np.r_[vertices, [[0, 0, 0]]], triangles), (outer[0], outer[1][:, ::-1]))
     result = pial("head", head)
-    assert [one["vertices"] for one in result["surfaces"]] == [642, 642]
-    assert all(one["volume_mm3"] > 0 for one in result["surfaces"])
+    assert [one["vertices"] for one in result["boundaries"]] == [642, 642]
+    assert all(one["volume_mm3"] > 0 for one in result["boundaries"])
     assert "427 of its 1280" in str(result["notes"]) and "dropped 1" in str(result["notes"])
 
 
@@ -124,13 +124,13 @@ def test_loose_and_double_sided_triangles_are_joined(pial, tmp_path):
     vertices, triangles = sphere(75, 2)
     corners = vertices[np.r_[triangles, triangles[:, ::-1]]].reshape(-1, 3)
     head = files(tmp_path, (corners, np.arange(len(corners)).reshape(-1, 3)))
-    assert pial("head", head, "--repair")["surfaces"][0]["triangles"] == 320
+    assert pial("head", head, "--repair")["boundaries"][0]["triangles"] == 320
 
 
 def test_order_and_repeats(pial, tmp_path):
     backward = files(tmp_path, sphere(85), sphere(75))
     assert "inside out" in pial.refuses("head", backward)
-    assert pial("head", backward, "--repair")["surfaces"][0]["name"].endswith("1.surf")
+    assert pial("head", backward, "--repair")["boundaries"][0]["name"].endswith("1.surf")
     twice = files(tmp_path, sphere(75), sphere(75))
     assert "touches" in pial.refuses("head", twice)
     assert "too much" in pial.refuses("head", twice, "--repair")
@@ -152,7 +152,7 @@ def test_a_surface_in_another_unit_is_scaled(pial, tmp_path):
         "Domains 3\nDomain Brain: -A\nDomain Skull: A -B\nDomain Air: B\n"
     )
     for head in tmp_path / "head.geom", f"{tmp_path}/a.off,{tmp_path}/b.off":
-        inner, outer = pial("head", head)["surfaces"]
+        inner, outer = pial("head", head)["boundaries"]
         assert inner["volume_mm3"] / outer["volume_mm3"] == pytest.approx((75 / 80) ** 3)
 
 
@@ -163,9 +163,9 @@ def test_remeshing_keeps_the_volume_and_thin_layers_apart(pial, tmp_path, count)
         vertices * SKULL * (1 + 0.05 * np.sin(5 * vertices[:, :1]) * np.cos(4 * vertices[:, 1:2]))
     )
     head = files(tmp_path, (vertices, triangles), (1.01 * vertices, triangles))
-    fine = pial("head", head, "--vertices", "all")["surfaces"]
-    coarse = pial("head", head, "--vertices", count, "-o", tmp_path / "coarse.h5")["surfaces"]
-    assert all(one["vertices"] == count and one["least_angle_deg"] > 25 for one in coarse)
+    fine = pial("head", head, "--vertices", "all")["boundaries"]
+    coarse = pial("head", head, "--vertices", count, "-o", tmp_path / "coarse.h5")["boundaries"]
+    assert all(one["vertices"] == count and one["min_angle_deg"] > 25 for one in coarse)
     assert coarse[0]["volume_mm3"] == pytest.approx(fine[0]["volume_mm3"], rel=1e-5)
     assert pial("head", tmp_path / "coarse.h5", "--check")["sound"]
 
@@ -183,8 +183,8 @@ def test_pseudo_layers_hold_the_cortex(pial, tmp_path):
 
     tight = write_surface(tmp_path / "scalp", ball(3)[0] * [68, 85, 68], ball(3)[1])
     squeezed = pial("head", "--cortex", subject, "--scalp", tight, "--vertices", 700)
-    assert squeezed["surfaces"][2]["volume_mm3"] == pytest.approx(
-        pial("head", tight)["surfaces"][0]["volume_mm3"], rel=0.01
+    assert squeezed["boundaries"][2]["volume_mm3"] == pytest.approx(
+        pial("head", tight)["boundaries"][0]["volume_mm3"], rel=0.01
     )
     assert "one hemisphere" in str(
         pial("head", "--cortex", subject / "surf" / "lh.pial", "--vertices", 100)["warnings"]
@@ -225,7 +225,7 @@ def test_refining_brings_a_shallow_source_nearer_to_the_series(pial, tmp_path):
         )
     refined = pial("head", head, "--refine", "0,0,60")
     assert "25 %" in str(refined["notes"])
-    assert all(one["least_angle_deg"] > 25 for one in refined["surfaces"])
+    assert all(one["min_angle_deg"] > 25 for one in refined["boundaries"])
 
 
 @pytest.mark.parametrize(

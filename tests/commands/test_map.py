@@ -89,7 +89,7 @@ def test_outward_on_spheres(mapped, spheres):
     out, summary = mapped(spheres.ecog, *spheres.head, "--sensors", spheres.brain, "--kind", "ecog")
     errors = difference(out, np.load(spheres.eeg), spheres.bottom)
     assert np.all(errors < [0.005, 0.005, 0.005, 0.015])
-    assert min(row["measured_share"] for row in summary["predicted"]) == 1
+    assert min(row["measured_percent"] for row in summary["predicted"]) == 100
 
 
 def test_outward_between_the_vertices(pial, mapped, spheres, tmp_path):
@@ -170,7 +170,7 @@ def test_comparison_and_shares(mapped, coarse, implant):
     each = np.linalg.norm(out - truth, axis=1) / np.linalg.norm(truth, axis=1)
     assert [row["relative_difference"] for row in rows] == pytest.approx(each)
     assert rows[5]["correlation"] == pytest.approx(np.corrcoef(out[5], truth[5])[0, 1])
-    assert rows[0]["measured_share"] > 0.6 and rows[-1]["measured_share"] < 0.05
+    assert rows[0]["measured_percent"] > 60 and rows[-1]["measured_percent"] < 5
     assert any("less than 5 %" in warning for warning in summary["warnings"])
 
 

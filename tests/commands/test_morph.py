@@ -45,9 +45,9 @@ def test_it_agrees_with_mne(pial, subjects, tmp_path, smooth):
     pial(
         "morph",
         tmp_path / "in-lh.stc",
-        "--from",
+        "--from-subject",
         subjects / "first",
-        "--to",
+        "--to-subject",
         subjects / "common",
         "--spacing",
         "ico3",
@@ -74,9 +74,9 @@ def test_a_group_average_meets_at_the_registered_place(pial, subjects, tmp_path)
         "morph",
         tmp_path / "first-lh.stc",
         tmp_path / "second-rh.stc",
-        "--from",
+        "--from-subject",
         f"{subjects}/first,{subjects}/second",
-        "--to",
+        "--to-subject",
         subjects / "common",
         "--absolute",
         "--smooth",
@@ -88,23 +88,25 @@ def test_a_group_average_meets_at_the_registered_place(pial, subjects, tmp_path)
     assert peak["hemisphere"] == "right" and peak["value"] == pytest.approx(2, rel=0.03)
     assert peak["vertex"] == np.argmax(spiral(2500)[0] @ goal)
     assert peak["region"].startswith("ctx-rh") and "mni_mm" in peak
-    again = pial("morph", tmp_path / "mean.h5", "--from", subjects / "common", "--smooth", 20)
+    again = pial(
+        "morph", tmp_path / "mean.h5", "--from-subject", subjects / "common", "--smooth", 20
+    )
     assert 1 < again["peaks"][0]["value"] < 0.9 * peak["value"]
     assert "do not belong together" in pial.refuses(
-        "morph", tmp_path / "mean.h5", "--from", subjects / "first"
+        "morph", tmp_path / "mean.h5", "--from-subject", subjects / "first"
     )
 
 
 def test_what_does_not_belong_together_is_refused(pial, subjects, tmp_path):
     noise(tmp_path / "in", "first", 3000)
     noise(tmp_path / "short", "first", 3000, samples=5)
-    words = ["morph", tmp_path / "in-lh.stc", "--to", subjects / "common"]
-    assert "do not belong together" in pial.refuses(*words, "--from", subjects / "second")
-    assert "sphere.reg" in pial.refuses(*words, "--from", tmp_path)
+    words = ["morph", tmp_path / "in-lh.stc", "--to-subject", subjects / "common"]
+    assert "do not belong together" in pial.refuses(*words, "--from-subject", subjects / "second")
+    assert "sphere.reg" in pial.refuses(*words, "--from-subject", tmp_path)
     assert "different times" in pial.refuses(
-        *words, tmp_path / "short-lh.stc", "--from", subjects / "first"
+        *words, tmp_path / "short-lh.stc", "--from-subject", subjects / "first"
     )
-    assert "--from" in pial.refuses(*words, status=2)
+    assert "--from-subject" in pial.refuses(*words, status=2)
 
 
 def test_a_patient_goes_to_the_template(pial, data, tmp_path):
@@ -114,9 +116,9 @@ def test_a_patient_goes_to_the_template(pial, data, tmp_path):
     pial(
         "morph",
         tmp_path / "in-lh.stc",
-        "--from",
+        "--from-subject",
         tmp_path / "subject",
-        "--to",
+        "--to-subject",
         tmp_path / "template",
         "-o",
         tmp_path / "out.stc",

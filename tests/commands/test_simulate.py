@@ -96,7 +96,7 @@ def test_a_patch_follows_its_surface(pial, cap, tmp_path):
         "--patch",
         21,
     ]
-    assert pial("simulate", *SERIES, *cap, *patch)["sources"][0]["patch_sources"] == 3
+    assert pial("simulate", *SERIES, *cap, *patch)["dipoles"][0]["patch_sources"] == 3
 
 
 def test_white_noise_meets_the_snr(simulate):

@@ -15,7 +15,7 @@ def values(tmp_path):
 
 @pytest.mark.parametrize(("samples", "overlap"), [(1000, 0.5), (333, 0.25), (256, 0)])
 def test_is_the_welch_estimate(pial, values, tmp_path, samples, overlap):
-    words = ["--rate", 500, "--length", 2 * samples, "--overlap", overlap]
+    words = ["--rate", 500, "--piece-length", 2 * samples, "--overlap", overlap]
     summary = pial("spectrum", tmp_path / "a.npy", *words, "-o", tmp_path / "s.npy")
     frequencies, power = signal.welch(values, 500, nperseg=samples, noverlap=int(samples * overlap))
     np.testing.assert_allclose(summary["frequencies_hz"], frequencies)
@@ -27,4 +27,4 @@ def test_names_the_peak_and_its_amplitude(pial, values, tmp_path):
     found = pial("spectrum", *words, "--band", "45,55")["spectra"][1]
     assert found == {"channel": "1", "peak_hz": 50, "rms_uV": pytest.approx(20, rel=0.01)}
     assert "none of the frequencies" in pial.refuses("spectrum", *words, "--band", "300,400")
-    assert "more than" in pial.refuses("spectrum", *words, "--length", 20000)
+    assert "more than" in pial.refuses("spectrum", *words, "--piece-length", 20000)

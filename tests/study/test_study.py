@@ -68,7 +68,7 @@ def test_standard_errors_and_bands(study):
     share = row["missed_percent"] / 100
     assert row["trials"] == 400 and 0 < share < 1
     assert row["missed_se_percent"] == pytest.approx(100 * np.sqrt(share * (1 - share) / 399))
-    bands = study("sweep", "--snr", 0.4, "--by-distance", 5)
+    bands = study("sweep", "--snr", 0.4, "--bin-width", 5)
     assert len(bands) > 1
     missed = sum(band["trials"] * band["missed_percent"] for band in bands)
     assert missed == pytest.approx(400 * row["missed_percent"])
@@ -108,13 +108,22 @@ def test_a_wrong_head_costs_accuracy(study, what, by):
 
 
 def test_tracking_finds_the_strong_sources(study):
-    words = "--particle-counts", 500, "--discrepancies", "auto", "--trials", 2, "--snr", 5
+    words = "--particles", 500, "--discrepancy", "auto", "--trials", 2, "--snr", 5
     (row,) = study("tracking", *words)
     assert row["found_percent"] >= 60
 
 
 def test_grids(pial, data):
-    words = "--sizes", "30,60", "--contacts", 5, "--depths", 15, "--fills", "laplacian"
+    words = (
+        "--grid-size",
+        "30,60",
+        "--contacts-per-side",
+        5,
+        "--dipole-depth",
+        15,
+        "--fill",
+        "laplacian",
+    )
     head = "--head", data / "spheres" / "head.geom", "--model", "sphere"
     small, large = pial("study", "grids", *head, *words)["results"]
     assert large["scalp_error_percent"] < small["scalp_error_percent"]
@@ -166,10 +175,19 @@ def test_a_killed_study_goes_on_unless_its_inputs_change(pial, made, tmp_path):
 
 def test_wrong_calls_are_refused(pial, made):
     call = "study", "sweep", "--leadfield", made / "own.h5"
-    assert "--delays" in pial.refuses(*call, "--delays", 3, status=2)
+    assert "--delay" in pial.refuses(*call, "--delay", 3, status=2)
     assert "--plain" in pial.refuses(*call, "--plain", status=2)
     assert "no journal" in pial.refuses(*call, "--journal", made / "cap.txt")
     assert "500" in pial.refuses("study", "pairs", *call[2:], "--apart", 500)
+
+
+def test_a_methods_options_reach_it(pial, made, study):
+    call = "sweep", "--method", "mne", "--snr", 0.5, "--trials", 30
+    assert study(*call, "--assumed-snr", 3) == study(*call) != study(*call, "--assumed-snr", 100)
+    call = "study", "sweep", "--leadfield", made / "own.h5"
+    assert "--assumed-snr" in pial.refuses(*call, "--assumed-snr", 3, status=2)
+    words = "--method", "particles", "--particles", "100,200"
+    assert "--particles" in pial.refuses(*call, *words, status=2)
 
 
 def write_table(path, rows):
@@ -193,7 +211,7 @@ def test_a_failed_row_stops_no_other_and_text_stays_text(pial, made, tmp_path, m
 def test_a_killed_batch_goes_on(pial, made, tmp_path):
     rows = [["sweep", made / "own.h5", 1, 300, seed] for seed in range(8)]
     table = write_table(
-        tmp_path / "rows.tsv", [["name", "leadfield", "snr", "trials", "seed"], *rows]
+        tmp_path / "rows.tsv", [["study", "leadfield", "snr", "trials", "seed"], *rows]
     )
     call = "batch", table, "--command", "study"
     whole = pial(*call)

@@ -41,8 +41,15 @@ export interface Estimate {
   scene: Scene;
   unit: string;
   epochs: number;
-  movie: { samples_per_frame: number; times_ms: number[]; scales: number[]; levels: Packed };
+  movie: {
+    gated: boolean;
+    samples_per_frame: number;
+    times_ms: number[];
+    scales: number[];
+    levels: Packed;
+  };
   map?: Packed;
+  map_unit?: string;
   mri?: Scan;
   waveforms?: Traces;
   signals?: Traces;

@@ -41,37 +41,37 @@ static bool same_cell(const table_column *column, size_t a, size_t b)
                   column->texts[b] ? column->texts[b] : "") == 0;
 }
 
-/* How many different values come before the first row that has this row's. With `row` past the
- * last, how many there are. */
-static size_t level_of(const table_column *column, size_t rows, size_t row)
+/* Numbers each row's value in the order of first appearance, and returns how many there are. */
+static size_t number_levels(size_t *levels, size_t *firsts, const table_column *column, size_t rows)
 {
-    size_t levels = 0;
-    for (size_t a = 0; a < rows && (row == rows || !same_cell(column, a, row)); a++) {
-        size_t b = 0;
-        while (!same_cell(column, a, b))
-            b++;
-        levels += a == b;
+    size_t count = 0;
+    for (size_t row = 0; row < rows; row++) {
+        firsts[count] = row;
+        for (levels[row] = 0; !same_cell(column, row, firsts[levels[row]]);)
+            levels[row]++;
+        count += levels[row] == count;
     }
-    return levels;
+    return count;
 }
 
 /* Each row's place along x and its line. */
 typedef struct {
     const pial_table *table;
     const table_column *across;
+    size_t *level_counts; /* of each column; 0 for one that is no condition */
     double *xs;
     size_t *lines, line_count;
     const char **names;
 } layout;
 
 /* Numbers make a better axis than words. */
-static const table_column *choose_across(const pial_table *table)
+static const table_column *choose_across(const pial_table *table, const size_t *level_counts)
 {
     const table_column *best = table->columns;
     size_t most = 0;
     for (const table_column *column = table->columns; column < table->columns + table->column_count;
          column++) {
-        size_t levels = column->is_key ? level_of(column, table->rows, table->rows) : 0;
+        size_t levels = level_counts[column - table->columns];
         for (size_t row = 0; column->numbers && row < table->rows; row++)
             levels = isfinite(column->numbers[row]) ? levels : 0;
         size_t merit = levels + (levels > 1 && column->numbers ? table->rows : 0);
@@ -89,8 +89,7 @@ static pial_status name_line(const char **out, pool *memory, const layout *laid,
     for (const table_column *column = table->columns; column < table->columns + table->column_count;
          column++) {
         const char *label, *comma = name.length ? ", " : "";
-        if (!column->is_key || column == laid->across ||
-            level_of(column, table->rows, table->rows) < 2)
+        if (column == laid->across || laid->level_counts[column - table->columns] < 2)
             continue;
         TRY(key_label(&label, memory, column->name));
         if (column->numbers && !isnan(column->numbers[row]))
@@ -104,13 +103,21 @@ static pial_status name_line(const char **out, pool *memory, const layout *laid,
 
 static pial_status lay_out(layout *out, pool *memory, const pial_table *table)
 {
-    *out = (layout){.table = table, .across = choose_across(table)};
+    size_t *levels, *firsts;
+    *out = (layout){.table = table};
+    ALLOCATE(memory, levels, table->rows);
+    ALLOCATE(memory, firsts, table->rows);
+    ALLOCATE(memory, out->level_counts, table->column_count);
+    for (size_t k = 0; k < table->column_count; k++)
+        if (table->columns[k].is_key && strcmp(table->columns[k].name, "trials") != 0)
+            out->level_counts[k] = number_levels(levels, firsts, &table->columns[k], table->rows);
+    out->across = choose_across(table, out->level_counts);
+    number_levels(levels, firsts, out->across, table->rows);
     ALLOCATE(memory, out->xs, table->rows);
     ALLOCATE(memory, out->lines, table->rows);
     ALLOCATE(memory, out->names, table->rows + 1);
     for (size_t row = 0; row < table->rows; row++) {
-        out->xs[row] = out->across->numbers ? out->across->numbers[row]
-                                            : (double)level_of(out->across, table->rows, row);
+        out->xs[row] = out->across->numbers ? out->across->numbers[row] : (double)levels[row];
         TRY(name_line(&out->names[out->line_count], memory, out, row));
         while (strcmp(out->names[out->lines[row]], out->names[out->line_count]) != 0)
             out->lines[row]++;

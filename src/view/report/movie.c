@@ -1,6 +1,7 @@
+#include "view/estimate_parts.h"
 #include "view/report/parts.h"
 
-enum { MOST_LEVELS = 6000000, MOST_FRAMES = 2000, LEAST_FRAMES = 16, TILE_VALUES = 1 << 21 };
+enum { MOST_LEVELS = 6000000, LONGEST_MOVIE = 2000, SHORTEST_MOVIE = 16, TILE_VALUES = 1 << 21 };
 
 typedef struct {
     size_t bin, count;
@@ -32,12 +33,12 @@ pial_status pack_movie(json_t *movie, const pial_estimate *estimate, const pial_
 {
     SCRATCH(scratch);
     size_t sources = MAX(estimate->sources->count, 1), samples = estimate->samples;
-    size_t most = MIN(MAX(MOST_LEVELS / sources, LEAST_FRAMES), MOST_FRAMES);
+    size_t most = MIN(MAX(MOST_LEVELS / sources, SHORTEST_MOVIE), LONGEST_MOVIE);
     size_t step = MAX(MIN(TILE_VALUES / sources, samples), 1);
     frames kept = {.bin = MAX((samples + most - 1) / most, 1)};
     kept.count = (samples + kept.bin - 1) / kept.bin;
     matrix tile;
-    double *greatest;
+    double *greatest, least = least_shown_score(estimate, options);
     TRY(matrix_new(&tile, scratch, estimate->sources->count, step));
     ALLOCATE(scratch, greatest, step);
     ALLOCATE(scratch, kept.times, kept.count);
@@ -47,6 +48,9 @@ pial_status pack_movie(json_t *movie, const pial_estimate *estimate, const pial_
         matrix part = matrix_view(tile.data, tile.rows, MIN(step, samples - first));
         TRY(say_progress(options, "drawing the frames", first, samples));
         TRY(estimate_read(part, estimate, 0, 0, first));
+        for (size_t s = 0; !isnan(least) && s < part.rows; s++)
+            if (estimate->map[s] < least)
+                matrix_fill(matrix_rows(part, s, 1), 0);
         find_greatest(greatest, part);
         for (size_t t = 0; t < part.columns; t++) {
             size_t sample = first + t, index = sample / kept.bin;
@@ -56,6 +60,7 @@ pial_status pack_movie(json_t *movie, const pial_estimate *estimate, const pial_
             keep_frame(&kept, index, matrix_columns(part, t, 1), greatest[t]);
         }
     }
+    summary_flag(movie, "gated", !isnan(least));
     summary_count(movie, "samples_per_frame", kept.bin);
     summary_numbers(movie, "times_ms", kept.times, kept.count, 1e3);
     summary_numbers(movie, "scales", kept.scales, kept.count, 1);

@@ -24,6 +24,7 @@ static pial_status pack_map(json_t *target, const pial_estimate *estimate)
     ALLOCATE(scratch, values, estimate->sources->count);
     for (size_t s = 0; s < estimate->sources->count; s++)
         values[s] = (float)estimate->map[s];
+    summary_text(target, "map_unit", estimate->map_unit);
     return pack_bytes(target, "map", values, estimate->sources->count * sizeof(float));
 }
 

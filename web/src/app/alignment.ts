@@ -3,7 +3,8 @@ import type { Point, Row, Scene } from "../data";
 import { block, message } from "../dom";
 import { Brain } from "../viewer/brain";
 import { rowTable } from "../viewer/tables";
-import { run, type Command } from "./server";
+import { Pane } from "./pane";
+import type { Command } from "./server";
 import type { Values } from "./values";
 
 const GROUPS = ["Recording", "Head", "Sources", "Sensors and model"];
@@ -28,38 +29,24 @@ function middleOf({ sensors }: Scene): Point {
 export class AlignmentPane {
   readonly root = block("alignment");
   private readonly names = ["recording", "leadfield"];
-  private source = "";
-  private life = new AbortController();
+  private readonly pane: Pane;
 
   constructor(
     localize: Command | undefined,
     private readonly values: Values,
-    private readonly fail: (thrown: unknown) => string,
+    fail: (thrown: unknown) => string,
   ) {
+    this.pane = new Pane(this.root, fail);
     for (const { title, options } of localize?.groups ?? [])
       if (GROUPS.includes(title)) this.names.push(...options.map(({ name }) => name));
   }
 
   async refresh(): Promise<void> {
     const options = this.values.pairs(this.names);
-    if (JSON.stringify(options) === this.source) return;
-    this.source = JSON.stringify(options);
-    this.life.abort();
-    const { signal } = (this.life = new AbortController());
-    if (!this.values.pairs(["head", "sources", "leadfield"]).length) {
-      this.root.replaceChildren(message("hint", "Choose a head and sensors on the left."));
-      return;
-    }
-    this.root.ariaBusy = "true";
-    try {
-      const { summary } = await run<Shown>({ command: "show-alignment", options }, { signal });
-      await this.draw(summary, signal);
-    } catch (thrown) {
-      if (signal.aborted) return;
-      this.source = "";
-      this.root.replaceChildren(message("warning", this.fail(thrown)));
-    }
-    this.root.ariaBusy = "false";
+    if (!this.pane.isNew(options)) return;
+    if (this.values.pairs(["head", "sources", "leadfield"]).length)
+      await this.pane.show({ command: "show-alignment", options }, this.draw.bind(this));
+    else this.pane.hint("Choose a head and sensors on the left.");
   }
 
   private async draw({ scene, distances, refusal, notes, warnings }: Shown, life: AbortSignal) {

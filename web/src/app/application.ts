@@ -23,9 +23,12 @@ class Application {
     ariaLabel: "Command line",
   });
   private readonly runner = new Runner((thrown) => this.fail(thrown));
-  private readonly results = new ResultsPane((path) => {
-    this.choose("cluster");
-    this.values.set("result", path);
+  private readonly results = new ResultsPane({
+    clusterAgain: (path) => {
+      this.choose("cluster");
+      this.values.set("estimate", path);
+    },
+    figureOptions: () => this.form?.group("Figures") ?? [],
   });
   private readonly tabs: Tabs<"Recording" | "Alignment" | "Results">;
   private form?: Form;

@@ -80,6 +80,12 @@ export class Form {
     if (name === "method") this.showMethod();
   }
 
+  /** The values in the group of that title. */
+  group(title: string): Settings {
+    const options = this.command.groups.find((group) => group.title === title)?.options ?? [];
+    return this.values.pairs(options.map(({ name }) => name));
+  }
+
   call(): Call {
     const options = this.values
       .pairs([...this.fields.keys()])

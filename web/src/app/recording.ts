@@ -1,7 +1,7 @@
 /** The recording, on which bad channels, the baseline and the window are marked. */
 import { unpackTraces, type Traces } from "../data";
-import { block, button, checkbox, choice, element, labelled, message } from "../dom";
-import { run, type Settings } from "./server";
+import { block, button, checkbox, choice, element, labelled } from "../dom";
+import { Pane } from "./pane";
 import { drawChannels } from "./channels";
 import type { Values } from "./values";
 import { swatch } from "../viewer/waveforms";
@@ -37,49 +37,32 @@ export class RecordingPane {
     choice("baseline"),
     choice("view"),
   );
-  private source = "";
+  private readonly pane: Pane;
   private view?: [number, number];
   private gain = 1;
-  private life = new AbortController();
+
   private onChange?: (name: string) => void;
 
   constructor(
     private readonly values: Values,
-    private readonly fail: (thrown: unknown) => string,
+    fail: (thrown: unknown) => string,
   ) {
+    this.pane = new Pane(this.root, fail);
     values.watch((name) => this.onChange?.(name));
   }
 
   /** Reads it again if the form now names another. */
   async refresh(): Promise<void> {
-    const source = JSON.stringify(this.values.pairs(READING));
-    if (source === this.source) return;
-    this.source = source;
-    await this.load(undefined);
+    if (this.pane.isNew(this.values.pairs(READING))) await this.load(undefined);
   }
 
   private async load(view: [number, number] | undefined) {
-    this.life.abort();
-    const { signal } = (this.life = new AbortController());
+    const options = this.values.pairs(READING);
     this.view = view;
-    if (!this.values.get("recording")) {
-      this.root.replaceChildren(
-        message("hint", "Choose a recording on the left, or try the demo."),
-      );
-      return;
-    }
-    const options: Settings = this.values.pairs(READING);
     if (view) options.push(["window", view.join()]);
-    this.root.ariaBusy = "true";
-    try {
-      const { summary } = await run<Shown>({ command: "show-recording", options }, { signal });
-      await this.draw(summary, signal);
-    } catch (thrown) {
-      if (signal.aborted) return;
-      this.source = "";
-      this.root.replaceChildren(message("warning", this.fail(thrown)));
-    }
-    this.root.ariaBusy = "false";
+    if (this.values.get("recording"))
+      await this.pane.show({ command: "show-recording", options }, this.draw.bind(this));
+    else this.pane.hint("Choose a recording on the left, or try the demo.");
   }
 
   private tools(shown: Shown, [from, to]: [number, number]): HTMLElement[] {

@@ -2,7 +2,7 @@
 import type { Result, Traces } from "../data";
 import { block, button, choice, element, message, reasonOf } from "../dom";
 import { Gallery } from "../viewer/gallery";
-import { fileAddress, run, type Call, type Outcome, type Watcher } from "./server";
+import { fileAddress, run, type Call, type Outcome, type Settings, type Watcher } from "./server";
 
 const FORMATS: Record<string, Record<string, string>> = {
   estimate: {
@@ -25,14 +25,17 @@ const FORMATS: Record<string, Record<string, string>> = {
 
 const nameOf = (path: string) => path.slice(path.lastIndexOf("/") + 1);
 const conversion = (path: string): Call => ({ command: "convert", options: [["file", path]] });
-const withOutput = ({ command, options }: Call, path: string): Call => ({
-  command,
-  options: [...options.filter(([name]) => name !== "output"), ["output", path]],
-});
+
+/** The call, writing `path` alone, and with `changes` in place of its own values for them. */
+function withOutput({ command, options }: Call, path: string, changes: Settings): Call {
+  const changed = ["output", ...changes.map(([name]) => name)];
+  const kept = options.filter(([name]) => !changed.includes(name));
+  return { command, options: [...kept, ...changes, ["output", path]] };
+}
 
 /** Some formats make a file for each hemisphere, under names that a note gives. */
-async function write(maker: Call, path: string): Promise<Node[]> {
-  const { summary } = await run(withOutput(maker, path));
+async function write(call: Call, path: string): Promise<Node[]> {
+  const { summary } = await run(call);
   const remarks = [...(summary.warnings ?? []), ...(summary.notes ?? [])];
   const link = element("a", { href: fileAddress(path), download: nameOf(path) }, "Download it");
   const isSplit = remarks.some((text) => /[-.]lh\b/.test(text));
@@ -40,7 +43,7 @@ async function write(maker: Call, path: string): Promise<Node[]> {
   return [done, ...remarks.map((text) => message("hint", text))];
 }
 
-function exporter(maker: Call, stem: string, kind: string): HTMLElement {
+function exporter(callFor: (path: string) => Call, stem: string, kind: string): HTMLElement {
   const formats = Object.entries(FORMATS[kind] ?? { "pial (.h5)": ".h5" });
   const format = element(
     "select",
@@ -58,7 +61,7 @@ function exporter(maker: Call, stem: string, kind: string): HTMLElement {
   form.onsubmit = (event) => {
     event.preventDefault();
     outcome.replaceChildren(message("hint", "Writing…"));
-    write(maker, name.value).then(
+    write(callFor(name.value), name.value).then(
       (nodes) => outcome.replaceChildren(...nodes),
       (thrown: unknown) => outcome.replaceChildren(message("error", reasonOf(thrown))),
     );
@@ -78,12 +81,22 @@ async function load(path: string, kind: string, watcher: Watcher): Promise<Resul
 }
 
 /** Not every table has a figure. */
-async function drawFigure(path: string, watcher: Watcher): Promise<string | undefined> {
+async function drawFigure(
+  path: string,
+  settings: Settings,
+  watcher: Watcher,
+): Promise<string | undefined> {
   const figure = path.replace(/\.h5$/, ".png");
-  return run(withOutput(conversion(path), figure), watcher).then(
+  return run(withOutput(conversion(path), figure, settings), watcher).then(
     () => fileAddress(figure),
     () => undefined,
   );
+}
+
+interface Owner {
+  clusterAgain: (path: string) => void;
+  /** As the form has them now. */
+  figureOptions: () => Settings;
 }
 
 export class ResultsPane {
@@ -91,7 +104,7 @@ export class ResultsPane {
   private readonly empty = message("hint", "Results appear here after a run.");
   readonly root = block("results", this.empty, this.gallery.root);
 
-  constructor(private readonly clusterAgain: (path: string) => void) {}
+  constructor(private readonly owner: Owner) {}
 
   /** Fetches what a run has kept. The function that it gives shows it. */
   async ofRun(call: Call, outcome: Outcome, hidden: string[], watcher: Watcher) {
@@ -99,7 +112,8 @@ export class ResultsPane {
     const result = kept ? await load(kept, kind, watcher) : { name: call.command };
     const own = Object.entries(outcome.summary).filter(([key]) => !hidden.includes(key));
     result.summary = { ...result.summary, ...Object.fromEntries(own) };
-    if (kept && kind === "table") result.figure = await drawFigure(kept, watcher);
+    if (kept && kind === "table")
+      result.figure = await drawFigure(kept, this.owner.figureOptions(), watcher);
     // Maps of several quantities are a table only to the command that made them.
     const maker = result.summary.columns ? call : undefined;
     return () => this.show(result, kept, kind, maker);
@@ -113,9 +127,12 @@ export class ResultsPane {
   private show(result: Result, path: string | undefined, kind: string, maker?: Call) {
     const tools = block("bar tools screen");
     if (path && result.summary?.model_order)
-      tools.append(button("Cluster again", () => this.clusterAgain(path)));
-    if (path)
-      tools.append(exporter(maker ?? conversion(path), nameOf(path).replace(/\.h5$/, ""), kind));
+      tools.append(button("Cluster again", () => this.owner.clusterAgain(path)));
+    if (path) {
+      const callFor = (output: string) =>
+        withOutput(maker ?? conversion(path), output, this.owner.figureOptions());
+      tools.append(exporter(callFor, nameOf(path).replace(/\.h5$/, ""), kind));
+    }
     this.empty.remove();
     this.gallery.show(this.gallery.add(result, tools));
   }

@@ -34,7 +34,7 @@ export class EstimateView {
     this.peaks = summary.peaks ?? [];
     this.time.max = String(estimate.movie.times_ms.length - 1);
     const columns = summary.columns?.map((name, i) =>
-      choice(heading(name.replace(/_(m2?|Am)$/, "")), `${i}`),
+      choice(heading(name.replace(/_(m|Am)$/, "")), `${i}`),
     );
     const whole = choice(estimate.map ? `the ${summary.method ?? "whole"} map` : "all times", MAP);
     const hasWhole = estimate.map ?? summary.dipoles?.length;

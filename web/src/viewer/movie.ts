@@ -32,12 +32,14 @@ export class Movie {
   }
 
   static async create(estimate: Estimate, columns?: string[]) {
-    const values = estimate.map ? await unpackFloats(estimate.map) : undefined;
+    const [factor, unit] = shownUnit(estimate.map_unit ?? "");
+    const stored = estimate.map ? await unpackFloats(estimate.map) : undefined;
+    const values = stored?.map((value) => factor * value);
     const map = values && {
       values,
       greatest: greatestOf(values),
       isSigned: values.some((value) => value < 0),
-      unit: "",
+      unit,
     };
     return new Movie(estimate, new Int8Array(await unpack(estimate.movie.levels)), columns, map);
   }
@@ -46,7 +48,7 @@ export class Movie {
   frame(index: number): Picture {
     const { scales } = this.estimate.movie;
     const count = this.levels.length / scales.length;
-    const ending = /_(m2?|Am)$/.exec(this.columns?.[index] ?? "")?.[1];
+    const ending = /_(m|Am)$/.exec(this.columns?.[index] ?? "")?.[1];
     const [factor, unit] = shownUnit(ending ?? this.estimate.unit);
     const scale = factor * (scales[index] ?? 0);
     const values = Float32Array.from(

@@ -23,6 +23,7 @@ function remarks({ estimate, table, summary }: Result): string[] {
     estimate && !summary?.columns && !summary?.peaks?.length && "No peak was found.",
     estimate?.scene.frame === "unknown" &&
       "The files name no frame, so left and right are not marked: --frame names it.",
+    estimate?.movie.gated && "At one time, the brain shows moments only where the map is high.",
     thinning > 1 && `The brain shows the strongest of every ${thinning} samples.`,
     estimate && estimate.epochs > 1 && `The brain shows the first of ${estimate.epochs} epochs.`,
     table &&

@@ -7,7 +7,6 @@ const SHOWN: Record<string, [factor: number, unit: string]> = {
   "A m": [1e9, "nAm"],
   Am: [1e9, "nAm"],
   m: [1e3, "mm"],
-  m2: [1e4, "cm²"],
 };
 
 export const shownUnit = (si: string) => SHOWN[si] ?? [1, si];
@@ -20,11 +19,27 @@ export function formatNumber(exact: number): string {
   return size >= 100 ? value.toFixed(1) : value.toPrecision(3);
 }
 
-const ENDINGS: Record<string, string> = { hz: "Hz", uV: "µV", percent: "%", db: "dB", deg: "°" };
+/** The endings of keys, as src/base/summary.c has them. */
+const ENDINGS: Record<string, string> = {
+  mm: "mm",
+  mm2: "mm²",
+  mm3: "mm³",
+  ms: "ms",
+  hz: "Hz",
+  nAm: "nAm",
+  uV: "µV",
+  fT: "fT",
+  fT_per_cm: "fT/cm",
+  s_per_m: "S/m",
+  percent: "%",
+  db: "dB",
+  deg: "°",
+};
 
 /** "position_mm" becomes "position (mm)". */
 export function heading(key: string): string {
-  const [, name = key, unit] = /^(.+)_(mm[23]?|cm2|ms|nAm|hz|uV|percent|db|deg)$/.exec(key) ?? [];
+  const ending = Object.keys(ENDINGS).find((one) => key.endsWith(`_${one}`));
+  const name = ending ? key.slice(0, -ending.length - 1) : key;
   const words = name.replaceAll("_", " ").replace(/^mni$/, "MNI").replace(/^tal/, "Tal");
-  return unit ? `${words} (${ENDINGS[unit] ?? unit})` : words;
+  return ending ? `${words} (${ENDINGS[ending]})` : words;
 }

@@ -1,5 +1,5 @@
 /* From --waveform, --moment and the times to the moments of a simulation. */
-#include "commands/scene.h"
+#include "commands/simulate/load_scene.h"
 #include "io/format.h"
 #include "io/paths.h"
 #include "model/table.h"

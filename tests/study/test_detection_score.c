@@ -1,4 +1,4 @@
-#include "study/detection.h"
+#include "study/detection_score.h"
 #include "support/check.h"
 
 /* The score for the true sources 0 and 1, of an estimate with these amplitudes at sources 0 to 5.

@@ -1,15 +1,10 @@
 /* From --source, --patch and --path to the dipoles of a simulation. */
-#include "commands/scene.h"
+#include "commands/load/place.h"
+#include "commands/simulate/load_scene.h"
 #include "io/paths.h"
 
 #include <string.h>
 
-static const option option_source = {
-    .name = "source",
-    .type = OPTION_INPUT,
-    .value = "WHERE",
-    .help = "an active source: its index in --sources, or X,Y,Z in mm, or X,Y,Z,DX,DY,DZ with a "
-            "direction; repeatable (default: every one of --sources)"};
 static const option option_patch = {
     .name = "patch",
     .type = OPTION_NUMBER,
@@ -26,87 +21,42 @@ static const option option_path = {
 
 const option *const emitter_options[] = {&option_source, &option_patch, &option_path, NULL};
 
-static size_t nearest_source(const pial_sources *sources, vec3 point)
+/* Away from the middle of the brain. */
+static vec3 outward_direction(const scene *all, vec3 point, const pial_options *options)
 {
-    size_t nearest = 0;
-    for (size_t s = 1; s < sources->count; s++)
-        if (distance(sources->positions[s], point) < distance(sources->positions[nearest], point))
-            nearest = s;
-    return nearest;
-}
 
-/* That of the nearest source, or else away from the middle of the brain. */
-static vec3 usual_direction(const scene *all, vec3 point, const pial_options *options)
-{
-    const pial_sources *sources = all->sources;
-    if (sources && sources->directions) {
-        vec3 own = sources->directions[nearest_source(sources, point)];
-        if (norm(own) > 0)
-            return normalize(own);
-    }
-    box brain = sources ? box_around(sources->positions, sources->count) : NO_BOX;
-    if (all->with.model)
-        gain_model_bounds(&brain.low, &brain.high, all->with.model);
     say_note(options, "dipoles without a direction point away from the middle of the brain.");
-    vec3 outward = subtract(point, box_center(brain));
+    vec3 outward = subtract(point, all->middle);
     return norm(outward) > 1e-6 ? normalize(outward) : unit_axis(2);
 }
 
-static emitter at_source(const scene *all, size_t source, const pial_options *options)
+/* One without a direction takes that of its source or the nearest, or else points outward. */
+static emitter emitter_at(const scene *all, place where, const pial_options *options)
 {
     const pial_sources *sources = all->sources;
-    vec3 point = sources->positions[source];
-    bool has_own = sources->directions && norm(sources->directions[source]) > 0;
-    return (emitter){.source = source,
-                     .position = point,
-                     .direction = has_own ? normalize(sources->directions[source])
-                                          : usual_direction(all, point, options)};
-}
-
-static pial_status parse_place(emitter *out, const char *text, const scene *all,
-                               const pial_options *options)
-{
-    SCRATCH(scratch);
-    string_list words = {0};
-    double numbers[6] = {0};
-    TRY(split_text(&words, scratch, text, ','));
-    bool valid = words.count == 1 || words.count == 3 || words.count == 6;
-    for (size_t i = 0; valid && i < words.count; i++)
-        valid = parse_number(&numbers[i], words.items[i]) && isfinite(numbers[i]);
-    vec3 point = {1e-3 * numbers[0], 1e-3 * numbers[1], 1e-3 * numbers[2]};
-    vec3 direction = {numbers[3], numbers[4], numbers[5]};
-    if (!valid || (words.count == 6 && !(norm(direction) > 0)))
-        return MISUSE("\"%s\" is no source.\nGive an index, or X,Y,Z in mm, or X,Y,Z,DX,DY,DZ with "
-                      "a direction that is not zero.",
-                      text);
-    if (words.count > 1) {
-        *out = (emitter){.source = NO_INDEX,
-                         .position = point,
-                         .direction = words.count == 6 ? normalize(direction)
-                                                       : usual_direction(all, point, options)};
-        return PIAL_OK;
-    }
-    if (!all->sources)
-        return MISUSE("source %s is an index, and there is no list.\nGive --sources, or X,Y,Z.",
-                      text);
-    if (numbers[0] < 0 || numbers[0] != floor(numbers[0]) ||
-        numbers[0] >= (double)all->sources->count)
-        return REFUSE("%s: there is no source %s.\nThey are numbered from 0 to %zu.",
-                      name_of(all->sources), text, all->sources->count - 1);
-    *out = at_source(all, (size_t)numbers[0], options);
-    return PIAL_OK;
+    vec3 direction = where.direction;
+    if (norm(direction) == 0 && sources && sources->directions)
+        direction = sources->directions[where.source != NO_INDEX
+                                            ? where.source
+                                            : nearest_source(sources, NULL, where.position)];
+    return (emitter){.source = where.source,
+                     .position = where.position,
+                     .direction = norm(direction) > 0
+                                      ? normalize(direction)
+                                      : outward_direction(all, where.position, options)};
 }
 
 static pial_status add_source(scene *all, pool *memory, const char *text,
                               const pial_options *options)
 {
-    emitter one;
-    TRY(parse_place(&one, text, all, options));
+    place where;
+    TRY(parse_place(&where, text, all->sources));
+    emitter one = emitter_at(all, where, options);
     if (option_given(options, &option_patch)) {
         if (!all->sources)
             return MISUSE("a patch is made of sources.\nGive --sources, such as a cortex.");
         size_t center =
-            one.source == NO_INDEX ? nearest_source(all->sources, one.position) : one.source;
+            one.source == NO_INDEX ? nearest_source(all->sources, NULL, one.position) : one.source;
         double miss = distance(one.position, all->sources->positions[center]);
         if (miss > fmax(option_number(options, &option_patch), 0.01))
             return REFUSE("--source %s is %.0f mm from the nearest of the sources.\nPut a patch's "
@@ -137,15 +87,14 @@ static pial_status load_stations(dipole_set *out, pool *memory, const char *text
     ALLOCATE(memory, out->points, out->count);
     ALLOCATE(memory, out->directions, out->count);
     for (size_t i = 0; i < out->count; i++) {
-        emitter one = {0};
+        place where = {.source = NO_INDEX};
         if (listed) {
-            one.position = listed->positions[i];
-            one.direction = listed->directions && norm(listed->directions[i]) > 0
-                                ? normalize(listed->directions[i])
-                                : usual_direction(all, one.position, options);
+            where.position = listed->positions[i];
+            where.direction = listed->directions ? listed->directions[i] : (vec3){0};
         } else {
-            TRY(parse_place(&one, words.items[i], all, options));
+            TRY(parse_place(&where, words.items[i], all->sources));
         }
+        emitter one = emitter_at(all, where, options);
         out->points[i] = one.position;
         out->directions[i] = one.direction;
     }
@@ -170,7 +119,7 @@ static pial_status add_every_source(scene *all, pool *memory, const pial_options
 {
     mention outside = {0};
     for (size_t s = 0; s < all->sources->count; s++) {
-        emitter one = at_source(all, s, options);
+        emitter one = emitter_at(all, (place){s, .position = all->sources->positions[s]}, options);
         if (!can_simulate(all->with, all->sources, s)) {
             mention_add(&outside, "%zu", s);
             one.spread = SPREAD_PATCH;
@@ -208,6 +157,10 @@ static pial_status load_simulator(scene *out, pool *memory, bool off_grid,
     out->with = (simulator){model, leadfield};
     out->sensors = leadfield ? leadfield->sensors : gain_model_sensors(model);
     out->sources = leadfield ? leadfield->sources : sources;
+    box brain = out->sources ? box_around(out->sources->positions, out->sources->count) : NO_BOX;
+    if (model)
+        gain_model_bounds(&brain.low, &brain.high, model);
+    out->middle = box_center(brain);
     return PIAL_OK;
 }
 

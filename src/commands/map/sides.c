@@ -1,4 +1,4 @@
-#include "commands/map_sides.h"
+#include "commands/map/sides.h"
 
 #include "base/order.h"
 #include "forward/electrodes.h"
