@@ -4,8 +4,14 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 static double container_limit(const char *path)
 {
@@ -30,4 +36,20 @@ pial_status check_memory(double bytes, const char *job, const char *way_out)
         return PIAL_OK;
     return FAIL(PIAL_ERROR_MEMORY, "%s needs about %.1f GB of memory, and there are %.1f GB.\n%s",
                 job, bytes / 1e9, most / 1e9, way_out);
+}
+
+void prepare_heap(void)
+{
+#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+    enum { OWN_MAPPING = 16 << 20, RESERVE = 48 << 20 };
+    size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    mallopt(M_MMAP_THRESHOLD, OWN_MAPPING);
+    mallopt(M_TRIM_THRESHOLD, 2 * RESERVE);
+    mallopt(M_TOP_PAD, RESERVE);
+    char *start = sbrk(0), *volatile growth = malloc(OWN_MAPPING / 16), *end = sbrk(0);
+    free(growth);
+    mallopt(M_TOP_PAD, OWN_MAPPING / 16);
+    start -= (uintptr_t)start % page;
+    madvise(start, (size_t)(end - start), MADV_HUGEPAGE);
+#endif
 }

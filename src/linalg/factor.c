@@ -25,20 +25,34 @@ static void swap(double *a, double *b)
     *b = held;
 }
 
-pial_status matrix_eigen(double *values, matrix symmetric)
+static pial_status decompose(double *values, matrix symmetric, bool with_vectors)
 {
     ONE_THREAD_IF_SMALL(pow((double)symmetric.rows, 3));
     size_t n = symmetric.rows;
     if (!n)
         return PIAL_OK;
-    TRY(lapack_status(LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'L', (int)n, symmetric.data,
-                                     (int)symmetric.stride, values),
+    /* The workspace of 2 n² numbers is counted in 32 bits. */
+    if (with_vectors && n > 32000)
+        return REFUSE("an eigendecomposition of order %zu is more than LAPACK can index.", n);
+    TRY(lapack_status(LAPACKE_dsyevd(LAPACK_COL_MAJOR, with_vectors ? 'V' : 'N', 'L', (int)n,
+                                     symmetric.data, (int)symmetric.stride, values),
                       "an eigendecomposition"));
     for (size_t i = 0; i < n / 2; i++) {
         swap(&values[i], &values[n - 1 - i]);
-        cblas_dswap((int)n, row_of(symmetric, i), 1, row_of(symmetric, n - 1 - i), 1);
+        if (with_vectors)
+            cblas_dswap((int)n, row_of(symmetric, i), 1, row_of(symmetric, n - 1 - i), 1);
     }
     return PIAL_OK;
+}
+
+pial_status matrix_eigen(double *values, matrix symmetric)
+{
+    return decompose(values, symmetric, true);
+}
+
+pial_status matrix_eigenvalues(double *values, matrix symmetric)
+{
+    return decompose(values, symmetric, false);
 }
 
 /* One Jacobi rotation, which zeroes a[p][q]. */
@@ -92,6 +106,10 @@ pial_status matrix_svd(double **values, matrix *u, matrix *vt, pool *memory, mat
     SCRATCH(scratch);
     size_t k = MIN(a.rows, a.columns);
     matrix work;
+    /* The workspace of 4 k² numbers is counted in 32 bits. */
+    if (u && k > 23000)
+        return REFUSE("a singular value decomposition of order %zu is more than LAPACK can index.",
+                      k);
     TRY(matrix_clone(&work, scratch, a));
     ALLOCATE(memory, *values, k);
     if (u) {
@@ -105,6 +123,21 @@ pial_status matrix_svd(double **values, matrix *u, matrix *vt, pool *memory, mat
                                         u ? vt->data : NULL, (int)a.columns, u ? u->data : NULL,
                                         (int)k),
                          "a singular value decomposition");
+}
+
+pial_status complete_basis(matrix out, matrix rows)
+{
+    ONE_THREAD;
+    SCRATCH(scratch);
+    int n = (int)out.rows, given = (int)rows.rows, stride = (int)MAX(out.stride, 1);
+    double *factors;
+    ALLOCATE(scratch, factors, rows.rows);
+    matrix_fill(out, 0);
+    matrix_copy(matrix_rows(out, 0, rows.rows), rows);
+    int info = LAPACKE_dgeqrf(LAPACK_COL_MAJOR, n, given, out.data, stride, factors);
+    if (!info)
+        info = LAPACKE_dorgqr(LAPACK_COL_MAJOR, n, n, given, out.data, stride, factors);
+    return lapack_status(info, "a QR factorisation");
 }
 
 pial_status matrix_pseudoinverse(matrix *out, pool *memory, matrix a, double cutoff)

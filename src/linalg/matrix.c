@@ -44,9 +44,12 @@ void matrix_transpose(matrix to, matrix from)
 
 void matrix_fill(matrix m, double value)
 {
-    for (size_t i = 0; i < m.rows; i++)
+    for (size_t i = 0; i < m.rows; i++) {
+        double *row = row_of(m, i);
+#pragma omp simd
         for (size_t j = 0; j < m.columns; j++)
-            AT(m, i, j) = value;
+            row[j] = value;
+    }
 }
 
 void matrix_scale(matrix m, double factor)
@@ -79,11 +82,14 @@ double matrix_sum_of_squares(matrix m)
 
 bool matrix_is_finite(matrix m)
 {
-    for (size_t i = 0; i < m.rows; i++)
+    double zero = 0; /* unless an infinity or a NaN makes it NaN */
+    for (size_t i = 0; i < m.rows; i++) {
+        const double *row = row_of(m, i);
+#pragma omp simd reduction(+ : zero)
         for (size_t j = 0; j < m.columns; j++)
-            if (!isfinite(AT(m, i, j)))
-                return false;
-    return true;
+            zero += 0 * row[j];
+    }
+    return zero == 0;
 }
 
 static CBLAS_TRANSPOSE blas_form(matrix_form form)
@@ -141,6 +147,12 @@ void matrix_apply(double *out, matrix a, matrix_form form, const double *x)
                 x, 1, 1, out, 1);
 }
 
+void project_out(matrix patterns, matrix removed, matrix orthonormal)
+{
+    matrix_product(removed, patterns, PLAIN, orthonormal, TRANSPOSED);
+    matrix_add_product(patterns, -1, removed, PLAIN, orthonormal, PLAIN);
+}
+
 double vector_dot(const double *a, const double *b, size_t count)
 {
     return cblas_ddot((int)count, a, 1, b, 1);
@@ -161,4 +173,13 @@ void vector_scale(double *a, double factor, size_t count)
 void vector_add(double *to, double factor, const double *from, size_t count)
 {
     cblas_daxpy((int)count, factor, from, 1, to, 1);
+}
+
+size_t index_of_greatest(const double *values, size_t count)
+{
+    size_t best = 0;
+    for (size_t i = 1; i < count; i++)
+        if (values[i] > values[best])
+            best = i;
+    return best;
 }

@@ -58,7 +58,13 @@ void matrix_gram(matrix out, matrix a, matrix_form form);
 /* out = a x or aᵀ x. */
 void matrix_apply(double *out, matrix a, matrix_form form, const double *x);
 
+/* Takes the span of orthonormal rows out of each pattern. `removed` gets the coefficients. */
+void project_out(matrix patterns, matrix removed, matrix orthonormal);
+
 double vector_dot(const double *a, const double *b, size_t count);
 double vector_norm(const double *a, size_t count);
 void vector_scale(double *a, double factor, size_t count);
 void vector_add(double *to, double factor, const double *from, size_t count);
+
+/* The first of the greatest. */
+size_t index_of_greatest(const double *values, size_t count);

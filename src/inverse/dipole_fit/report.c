@@ -146,14 +146,8 @@ static void list_dipoles(json_t *list, const fit_report *report)
     for (size_t k = 0; k < report->samples * report->count; k++) {
         const dipole *one = &report->dipoles[k];
         json_t *row = summary_object(list, NULL);
-        vec3 at = one->position, along = one->orientation;
-        summary_number(row, "time_ms", one->time * 1e3);
+        describe_dipole(row, one);
         summary_count(row, "peak", one->group);
-        summary_numbers(row, "position_mm", (double[]){at.x, at.y, at.z}, 3, 1e3);
-        summary_numbers(row, "orientation", (double[]){along.x, along.y, along.z}, 3, 1);
-        summary_number(row, "moment_nAm", one->moment * 1e9);
-        summary_number(row, "goodness_of_fit", one->goodness_of_fit);
-        summary_number(row, "spread_mm", one->spread * 1e3);
         describe_limits(row, &fit_at(report, k / report->count)->limits[k % report->count]);
     }
 }

@@ -39,12 +39,6 @@ pial_status orthonormalize_rows(matrix lower, matrix rows)
     return PIAL_OK;
 }
 
-void project_out(matrix patterns, matrix removed, matrix orthonormal)
-{
-    matrix_product(removed, patterns, PLAIN, orthonormal, TRANSPOSED);
-    matrix_add_product(patterns, -1, removed, PLAIN, orthonormal, PLAIN);
-}
-
 /* For n independent rows of white noise and S = R Rᵀ, tr S² / (tr S)² is near 1/n + 1/dimensions.
  */
 pial_status independent_samples(double *out, matrix residual, double dimensions)
@@ -121,13 +115,4 @@ void explained_beside(double *out, matrix seen, matrix overlaps, size_t componen
             out[(first + j) / 3] = explained_by_three(products, left, freedom);
         }
     }
-}
-
-size_t index_of_greatest(const double *values, size_t count)
-{
-    size_t best = 0;
-    for (size_t i = 1; i < count; i++)
-        if (values[i] > values[best])
-            best = i;
-    return best;
 }

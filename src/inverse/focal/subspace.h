@@ -11,9 +11,6 @@ pial_status principal_components(matrix *out, pool *memory, matrix data);
  * Rows of zeros stay so. */
 pial_status orthonormalize_rows(matrix lower, matrix rows);
 
-/* Takes the span of orthonormal rows out of each pattern. `removed` gets the coefficients. */
-void project_out(matrix patterns, matrix removed, matrix orthonormal);
-
 /* How many independent samples the rows of a residual amount to, if each has `dimensions`. Noise
  * that was filtered, and what a wrong model leaves, have far fewer than there are rows. */
 pial_status independent_samples(double *out, matrix residual, double dimensions);
@@ -26,6 +23,3 @@ typedef enum { ANY_MOMENTS, ONE_ORIENTATION } moment_freedom;
  * basis of that span. */
 void explained_beside(double *out, matrix seen, matrix overlaps, size_t components,
                       moment_freedom freedom);
-
-/* The first of the greatest. */
-size_t index_of_greatest(const double *values, size_t count);

@@ -106,9 +106,5 @@ pial_status find_projector(setup *steps, const problem *task, const pial_options
     TRY(matrix_svd(&values, &u, &vt, scratch, all));
     while (kept < vt.rows && values[kept] > NEW_PATTERN * values[0])
         kept++;
-    vt = matrix_rows(vt, 0, kept);
-    TRY(matrix_new(&steps->projector, steps->memory, channels, channels));
-    matrix_add_diagonal(steps->projector, 1);
-    matrix_add_product(steps->projector, -1, vt, TRANSPOSED, vt, PLAIN);
-    return PIAL_OK;
+    return matrix_clone(&steps->patterns, steps->memory, matrix_rows(vt, 0, kept));
 }

@@ -14,7 +14,7 @@ typedef struct {
     size_t reference;   /* the channel that --reference names, or NO_INDEX */
     /* Channels of one group are whitened together. Noise is taken as independent between groups. */
     int *groups;
-    matrix projector; /* removes the reference and the projectors' patterns */
+    matrix patterns; /* orthonormal rows, which span the reference and the projectors */
 } setup;
 
 /* Sets `segments`, `window`, `baseline`, `offsets`, `trials`, `start` and `rate`. */
@@ -23,7 +23,7 @@ pial_status choose_samples(problem *task, const pial_options *options);
 /* Sets `sensors`, `leadfield_rows` and `recording_rows`. */
 pial_status choose_channels(problem *task, setup *steps, const pial_options *options);
 
-/* Sets the steps' `groups` and `projector`. */
+/* Sets the steps' `groups` and `patterns`. */
 pial_status find_projector(setup *steps, const problem *task, const pial_options *options);
 
 /* Sets `whitener`, `rank` and `noise_known`. */

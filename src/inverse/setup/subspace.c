@@ -14,8 +14,8 @@ enum { LEAST_MAXWELL_RANK = 40 };
 typedef struct {
     const char *name;
     size_t *channels, count;
-    matrix projector, covariance;
-    size_t free, rank; /* what the projector leaves; what the signals have */
+    matrix patterns;
+    size_t free, rank; /* what the patterns leave; what the signals have */
 } channel_group;
 
 static pial_status take_block(matrix *out, pool *memory, matrix from, const channel_group *group)
@@ -24,6 +24,25 @@ static pial_status take_block(matrix *out, pool *memory, matrix from, const chan
     for (size_t i = 0; i < group->count; i++)
         for (size_t j = 0; j < group->count; j++)
             AT(*out, i, j) = AT(from, group->channels[i], group->channels[j]);
+    return PIAL_OK;
+}
+
+/* No pattern spans two groups, but an orthonormal row may mix those of several. */
+static pial_status take_patterns(channel_group *group, pool *memory, matrix all)
+{
+    SCRATCH(scratch);
+    matrix part, u;
+    double *values;
+    size_t own = 0;
+    TRY(matrix_new(&part, scratch, all.rows, group->count));
+    for (size_t k = 0; k < all.rows; k++)
+        for (size_t i = 0; i < group->count; i++)
+            AT(part, k, i) = AT(all, k, group->channels[i]);
+    TRY(matrix_svd(&values, &u, &group->patterns, memory, part));
+    while (own < group->patterns.rows && values[own] > 0.5)
+        own++;
+    group->patterns.rows = own;
+    group->rank = group->free = group->count - own;
     return PIAL_OK;
 }
 
@@ -36,16 +55,17 @@ static size_t count_eigenvalues(const double *values, size_t most)
     return rank;
 }
 
-/* The group's block of a covariance, with the projector's patterns removed. */
+/* The group's block of a covariance, with the patterns removed. */
 static pial_status projected_block(matrix *out, pool *memory, matrix covariance,
                                    const channel_group *group)
 {
     SCRATCH(scratch);
-    matrix half;
+    matrix removed;
     TRY(take_block(out, memory, covariance, group));
-    TRY(matrix_new(&half, scratch, group->count, group->count));
-    matrix_product(half, group->projector, PLAIN, *out, PLAIN);
-    matrix_product(*out, half, PLAIN, group->projector, PLAIN);
+    TRY(matrix_new(&removed, scratch, group->count, group->patterns.rows));
+    project_out(*out, removed, group->patterns);
+    matrix_product(removed, *out, TRANSPOSED, group->patterns, TRANSPOSED);
+    matrix_add_product(*out, -1, group->patterns, TRANSPOSED, removed, TRANSPOSED);
     return PIAL_OK;
 }
 
@@ -54,16 +74,17 @@ static pial_status rank_of(size_t *out, matrix covariance, const channel_group *
 {
     SCRATCH(scratch);
     matrix scaled;
-    double *values, *variances;
-    ALLOCATE(scratch, variances, sensors->count);
-    kind_variances(variances, covariance, sensors);
+    double *values, *scales;
+    ALLOCATE(scratch, values, group->count);
+    ALLOCATE(scratch, scales, sensors->count);
+    kind_variances(scales, covariance, sensors);
     TRY(projected_block(&scaled, scratch, covariance, group));
+    for (size_t c = 0; c < sensors->count; c++)
+        scales[c] = scales[c] > 0 ? 1 / sqrt(scales[c]) : 0;
     for (size_t i = 0; i < group->count; i++)
-        for (size_t j = 0; j < group->count; j++) {
-            double both = sqrt(variances[group->channels[i]] * variances[group->channels[j]]);
-            AT(scaled, i, j) = both > 0 ? AT(scaled, i, j) / both : 0;
-        }
-    TRY(matrix_svd(&values, NULL, NULL, scratch, scaled));
+        for (size_t j = 0; j < group->count; j++)
+            AT(scaled, i, j) *= scales[group->channels[i]] * scales[group->channels[j]];
+    TRY(matrix_eigenvalues(values, scaled));
     *out = count_eigenvalues(values, group->free);
     return PIAL_OK;
 }
@@ -121,21 +142,35 @@ static pial_status rank_wanted(size_t *out, const channel_group *group, size_t c
     return PIAL_OK;
 }
 
-static pial_status find_rank(channel_group *group, pool *memory, const problem *task,
-                             rank_evidence evidence, const pial_options *options)
+static pial_status find_rank(channel_group *group, const problem *task, rank_evidence evidence,
+                             const pial_options *options)
 {
     size_t wanted;
-    group->rank = group->free = (size_t)round(matrix_trace(group->projector));
     TRY(rank_wanted(&wanted, group, task->sensors->count, options));
     if (!evidence.values.rows)
         return wanted && wanted < group->free
                    ? REFUSE(
                          "--rank needs signals that tell which directions to keep.\nGive --noise.")
                    : PIAL_OK;
-    TRY(projected_block(&group->covariance, memory, evidence.values, group));
     if (!wanted)
         return measure_rank(group, task->sensors, evidence, options);
     group->rank = wanted;
+    return PIAL_OK;
+}
+
+/* Its first `rank` rows span the group's signals. */
+static pial_status basis_of(matrix *out, pool *memory, const channel_group *group,
+                            matrix covariance)
+{
+    if (group->rank < group->free) {
+        double *values;
+        ALLOCATE(memory, values, group->count);
+        TRY(projected_block(out, memory, covariance, group));
+        return matrix_eigen(values, *out);
+    }
+    TRY(matrix_new(out, memory, group->count, group->count));
+    TRY(complete_basis(*out, group->patterns));
+    *out = matrix_rows(*out, group->patterns.rows, group->free);
     return PIAL_OK;
 }
 
@@ -154,13 +189,10 @@ pial_status find_subspace(matrix *out, const setup *steps, const problem *task,
                 APPEND(scratch, group.channels, group.count, c);
         if (!group.count)
             continue;
-        double *values;
-        ALLOCATE(scratch, values, group.count);
-        TRY(take_block(&group.projector, scratch, steps->projector, &group));
-        TRY(find_rank(&group, scratch, task, evidence, options));
-        matrix basis = group.rank < group.free ? group.covariance : group.projector;
-        if (group.rank < group.count)
-            TRY(matrix_eigen(values, basis));
+        matrix basis;
+        TRY(take_patterns(&group, scratch, steps->patterns));
+        TRY(find_rank(&group, task, evidence, options));
+        TRY(basis_of(&basis, scratch, &group, evidence.values));
         for (size_t r = 0; r < group.rank; r++, rank++)
             for (size_t i = 0; i < group.count; i++)
                 AT(*out, rank, group.channels[i]) = AT(basis, r, i);
