@@ -68,21 +68,35 @@ static pial_status prepare_model(gain_model **out, const pial_head *head,
         sensors, rest);
 }
 
+/* Names that do not match should not wait for the model. */
+static pial_status check_names(const pial_sensors *sensors, const pial_sensors *recorded)
+{
+    SCRATCH(scratch);
+    OWNED pairing *pairs = NULL;
+    size_t *found;
+    ALLOCATE(scratch, found, sensors->count);
+    TRY(pairing_find(&pairs, recorded, sensors, NULL));
+    return pairs ? PIAL_OK : sensors_match(found, sensors, recorded, NULL);
+}
+
 pial_status load_model(gain_model **out, const pial_recording *recording,
                        const pial_options *options)
 {
     OWNED pial_head *head = NULL;
     OWNED pial_sensors *sensors = NULL;
+    OWNED gain_model *model = NULL;
+    OWNED pairing *pairs = NULL;
     TRY(load_head(&head, options));
     TRY(load_sensors(&sensors, head, recording, options, &option_sensors));
-    if (recording && option_given(options, &option_sensors)) {
-        /* Names that do not match should not wait for the model. */
-        SCRATCH(scratch);
-        size_t *found;
-        ALLOCATE(scratch, found, sensors->count);
-        TRY(sensors_match(found, sensors, recording->sensors, NULL));
-    }
-    return prepare_model(out, head, sensors, options);
+    if (recording && option_given(options, &option_sensors))
+        TRY(check_names(sensors, recording->sensors));
+    TRY(prepare_model(&model, head, sensors, options));
+    if (recording)
+        TRY(pairing_find(&pairs, recording->sensors, gain_model_sensors(model), options));
+    if (pairs)
+        return gain_model_of_pairs(out, model, pairs);
+    *out = retain(model);
+    return PIAL_OK;
 }
 
 static bool describes_model(const pial_options *options)
@@ -192,6 +206,27 @@ static pial_status model_of_stored(gain_model **out, const pial_leadfield *leadf
     return PIAL_OK;
 }
 
+/* The lead field and its model, for the recording's bipolar channels if it has any. */
+static pial_status fit_to_recording(pial_leadfield **out, gain_model **model,
+                                    const pial_leadfield *leadfield,
+                                    const pial_recording *recording, const pial_options *options)
+{
+    OWNED gain_model *plain = NULL;
+    OWNED pairing *pairs = NULL;
+    OWNED pial_leadfield *paired = NULL;
+    if (model)
+        TRY(model_of_stored(&plain, leadfield, options));
+    if (recording)
+        TRY(pairing_find(&pairs, recording->sensors, leadfield->sensors, options));
+    if (pairs)
+        TRY(leadfield_of_pairs(&paired, leadfield, pairs));
+    if (pairs && plain)
+        TRY(gain_model_of_pairs(model, plain, pairs));
+    else if (model)
+        *model = retain(plain);
+    return leadfield_orient(out, paired ? paired : leadfield, options);
+}
+
 pial_status load_leadfield(pial_leadfield **out, gain_model **model,
                            const pial_recording *recording, const pial_options *options)
 {
@@ -211,7 +246,5 @@ pial_status load_leadfield(pial_leadfield **out, gain_model **model,
     if (leadfield->sensors->unnamed && option_given(options, &option_sensors))
         TRY(join_sensors(leadfield, options));
     warn_of_ignored_geometry(leadfield, model && !leadfield->model, options);
-    if (model)
-        TRY(model_of_stored(model, leadfield, options));
-    return leadfield_orient(out, leadfield, options);
+    return fit_to_recording(out, model, leadfield, recording, options);
 }

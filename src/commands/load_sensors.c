@@ -12,40 +12,30 @@ const option option_sensors = {
     .value = "FILE",
     .help = "positions, or a recording that holds them (default: the recording)"};
 
+static void take_kind(pial_sensors *sensors, size_t index, channel_kind kind)
+{
+    if (index != NO_INDEX && sensors->channels[index].kind == KIND_UNKNOWN &&
+        kind_is_electrode(kind))
+        sensors->channels[index].kind = kind;
+}
+
 static pial_status kinds_from_recording(pial_sensors *sensors, const pial_sensors *recorded)
 {
     SCRATCH(scratch);
     size_t *found;
-    ALLOCATE(scratch, found, sensors->count);
-    if (sensors_match(found, sensors, recorded, NULL) != PIAL_OK)
-        return PIAL_OK;
-    for (size_t i = 0; i < sensors->count; i++)
-        if (sensors->channels[i].kind == KIND_UNKNOWN && found[i] != NO_INDEX &&
-            kind_is_electrode(recorded->channels[found[i]].kind))
-            sensors->channels[i].kind = recorded->channels[found[i]].kind;
-    return PIAL_OK;
-}
-
-/* Many formats can only call an electrode EEG, so --kind overrules a file that calls them all so.
- */
-static void overrule_eeg(pial_sensors *sensors, const pial_options *options)
-{
-    channel_kind wanted = option_given(options, &option_kind)
-                              ? kind_named(option_text(options, &option_kind))
-                              : KIND_UNKNOWN;
-    size_t count = 0;
-    for (size_t i = 0; i < sensors->count; i++) {
-        if (sensors->channels[i].kind == KIND_ECOG || sensors->channels[i].kind == KIND_SEEG)
-            return;
-        count += sensors->channels[i].kind == KIND_EEG;
+    contact_pair *pairs;
+    ALLOCATE(scratch, found, recorded->count);
+    TRY(sensors_find_contacts(&pairs, scratch, recorded, sensors));
+    pial_status status = sensors_match(found, recorded, sensors, NULL);
+    if (status != PIAL_OK && status != PIAL_ERROR_INPUT)
+        return status;
+    for (size_t i = 0; i < recorded->count; i++) {
+        channel_kind kind = recorded->channels[i].kind;
+        take_kind(sensors, status == PIAL_OK ? found[i] : NO_INDEX, kind);
+        take_kind(sensors, pairs[i].first, kind);
+        take_kind(sensors, pairs[i].second, kind);
     }
-    if (!count || (wanted != KIND_ECOG && wanted != KIND_SEEG))
-        return;
-    for (size_t i = 0; i < sensors->count; i++)
-        if (sensors->channels[i].kind == KIND_EEG)
-            sensors->channels[i].kind = wanted;
-    say_note(options, "%s: its %zu EEG channels are taken as %s, as --kind says.", name_of(sensors),
-             count, kind_name(wanted));
+    return PIAL_OK;
 }
 
 static pial_status keep_picked(pial_sensors **out, const pial_sensors *sensors,
@@ -168,21 +158,19 @@ pial_status load_sensors(pial_sensors **out, const pial_head *head, const pial_r
                          const pial_options *options, const option *which)
 {
     OWNED pial_sensors *stored = NULL, *sensors = NULL;
+    OWNED pial_options *own = NULL;
     TRY(io_read_option(&stored, NOUN_SENSORS, options, which));
     if (!stored && !recording)
         return MISUSE("the sensors' positions are needed.\nGive --%s.", which->name);
-    TRY(sensors_select(&sensors, stored ? stored : recording->sensors, NULL, 0));
-    if (stored && recording) {
-        /* --bad may name channels that only the recording has, and the recording has it applied. */
-        OWNED pial_options *without_bad = NULL;
-        TRY(options_copy(&without_bad, options));
-        options_remove(without_bad, option_bad.name);
-        TRY(sensors_apply_options(sensors, without_bad));
+    const pial_sensors *given = stored ? stored : recording->sensors;
+    TRY(sensors_contacts(&sensors, given));
+    TRY(options_copy(&own, options));
+    /* --bad may name channels that only the recording has, and the recording has it applied. */
+    if (recording)
+        options_remove(own, option_bad.name);
+    TRY(sensors_apply_options(sensors, own));
+    if (recording && (stored || given->contacts))
         TRY(kinds_from_recording(sensors, recording->sensors));
-    } else if (stored) {
-        TRY(sensors_apply_options(sensors, options));
-    }
-    overrule_eeg(sensors, options);
     TRY(place(sensors, head, options));
     return keep_picked(out, sensors, options);
 }

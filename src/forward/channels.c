@@ -8,7 +8,10 @@ pial_status channels_to_model(pial_sensors **rows, pial_sensors **references,
     SCRATCH(scratch);
     size_t *kept, *helpers, count = 0, helper_count = 0, unknown = 0;
     mention unplaced = {0};
-    bool compensated = false;
+    mention paired = {0};
+    bool compensated = false, *bipolar;
+    ALLOCATE(scratch, bipolar, all->count);
+    TRY(sensors_find_bipolar(bipolar, all));
     ALLOCATE(scratch, kept, all->count);
     ALLOCATE(scratch, helpers, all->count);
     for (size_t i = 0; i < all->count; i++) {
@@ -21,13 +24,19 @@ pial_status channels_to_model(pial_sensors **rows, pial_sensors **references,
             return REFUSE("%s: MEG channel %s has no position.\nLeave it out with --bad, or give "
                           "--sensors with the coils' positions.",
                           name_of(all), one->name);
-        if (wanted && placed)
+        if (bipolar[i])
+            mention_add(&paired, "%s", one->name);
+        else if (wanted && placed)
             kept[count++] = i;
         else if (wanted)
             mention_add(&unplaced, "%s", one->name);
         else if (one->kind == KIND_MEG_REFERENCE && placed)
             helpers[helper_count++] = i;
     }
+    if (!count && paired.count)
+        return REFUSE("%s: its channels are bipolar (%s), and each needs the positions of both its "
+                      "contacts.\nGive --sensors a file with a position for each contact.",
+                      name_of(all), paired.text);
     if (!count && unknown)
         return MISUSE(
             "%s: it does not say what kind these sensors are.\nGive --kind eeg, ecog or seeg.",
@@ -36,10 +45,14 @@ pial_status channels_to_model(pial_sensors **rows, pial_sensors **references,
         return REFUSE("%s: no MEG, EEG, ECoG or depth channel has a position.\nGive a file of "
                       "positions with --sensors.",
                       name_of(all));
+    if (paired.count)
+        say_note(options, "%s: %zu bipolar channel%s taken for a contact: %s.", name_of(all),
+                 paired.count, paired.count == 1 ? " is not" : "s are not", paired.text);
     if (unplaced.count)
         say_warning(options, "%s: going on without %zu channel%s with no position: %s.",
                     name_of(all), unplaced.count, plural(unplaced.count), unplaced.text);
     TRY(sensors_select(rows, all, kept, count));
+    (*rows)->contacts = NULL;
     return compensated ? sensors_select(references, all, helpers, helper_count) : PIAL_OK;
 }
 

@@ -75,6 +75,19 @@ pial_status gain_model_prepare(gain_model **out, const char *name, const pial_he
     return prepare(out, row, shaped, rows, references, options);
 }
 
+pial_status gain_model_of_pairs(gain_model **out, const gain_model *contacts, const pairing *pairs)
+{
+    OWNED gain_model *model = NULL;
+    TRY(object_shallow_copy(&model, contacts, sizeof *contacts));
+    TRY(pool_hold(MEMORY(model), pairs));
+    model->of_contacts = contacts;
+    model->sensors = pairs->sensors;
+    model->pairs = pairs->rows;
+    model->calibration = (matrix){0};
+    *out = retain(model);
+    return PIAL_OK;
+}
+
 pial_status gain_model_of_leadfield(gain_model **out, const pial_leadfield *leadfield,
                                     const pial_options *options)
 {
@@ -82,39 +95,79 @@ pial_status gain_model_of_leadfield(gain_model **out, const pial_leadfield *lead
     if (!leadfield->model || !leadfield->head)
         return PIAL_OK;
     const head_model *row = NULL;
+    const pial_sensors *sensors = leadfield->sensors;
     OWNED pial_sensors *rows = NULL;
-    OWNED gain_model *model = NULL;
+    OWNED pairing *pairs = NULL;
+    OWNED gain_model *plain = NULL, *paired = NULL;
     TRY(find_row(&row, leadfield->model));
-    TRY(sensors_select(&rows, leadfield->sensors, NULL, 0));
-    TRY(prepare(&model, row, leadfield->head, rows, leadfield->references, options));
+    TRY(sensors_select(&rows, sensors->contacts ? sensors->contacts : sensors, NULL, 0));
+    TRY(prepare(&plain, row, leadfield->head, rows, leadfield->references, options));
+    if (sensors->contacts)
+        TRY(pairing_find(&pairs, sensors, rows, NULL));
+    if (pairs)
+        TRY(gain_model_of_pairs(&paired, plain, pairs));
+    gain_model *model = paired ? paired : plain;
+    if (model->sensors->count != sensors->count)
+        return REFUSE("%s: its bipolar channels do not fit its contacts.\nCompute it again.",
+                      name_of(leadfield));
     if (leadfield->calibration.rows)
         TRY(matrix_clone(&model->calibration, MEMORY(model), leadfield->calibration));
     *out = retain(model);
     return PIAL_OK;
 }
 
-pial_status gain_model_evaluate(matrix out, const gain_model *model, const vec3 *points,
-                                const vec3 *directions, size_t count)
+static pial_status compensated_gains(matrix out, const gain_model *model, dipole_batch batch)
 {
-    dipole_batch batch = {points, directions, count};
+    SCRATCH(scratch);
+    matrix all;
     size_t channels = model->sensors->count;
-    if (model->columns == channels && !model->calibration.rows) {
+    if (model->columns == channels) {
         matrix_fill(out, 0);
         return model->row->gain(out, model, batch);
     }
-    SCRATCH(scratch);
-    matrix all;
     TRY(matrix_new(&all, scratch, out.rows, model->columns));
     TRY(model->row->gain(all, model, batch));
-    matrix rows = matrix_columns(all, 0, channels);
-    if (model->columns > channels)
-        matrix_add_product(rows, -1, matrix_columns(all, channels, model->columns - channels),
-                           PLAIN, model->compensation, TRANSPOSED);
-    if (model->calibration.rows)
-        matrix_product(out, rows, PLAIN, model->calibration, TRANSPOSED);
-    else
-        matrix_copy(out, rows);
+    matrix_copy(out, matrix_columns(all, 0, channels));
+    matrix_add_product(out, -1, matrix_columns(all, channels, model->columns - channels), PLAIN,
+                       model->compensation, TRANSPOSED);
     return PIAL_OK;
+}
+
+typedef pial_status (*gain_step)(matrix out, const gain_model *model, dipole_batch batch);
+
+static pial_status calibrated(gain_step step, matrix out, const gain_model *model,
+                              dipole_batch batch)
+{
+    if (!model->calibration.rows)
+        return step(out, model, batch);
+    SCRATCH(scratch);
+    matrix plain;
+    TRY(matrix_new(&plain, scratch, out.rows, out.columns));
+    TRY(step(plain, model, batch));
+    matrix_product(out, plain, PLAIN, model->calibration, TRANSPOSED);
+    return PIAL_OK;
+}
+
+static pial_status paired_gains(matrix out, const gain_model *model, dipole_batch batch)
+{
+    SCRATCH(scratch);
+    matrix contacts;
+    TRY(matrix_new(&contacts, scratch, out.rows, model->of_contacts->sensors->count));
+    TRY(calibrated(compensated_gains, contacts, model->of_contacts, batch));
+    for (size_t row = 0; row < out.rows; row++)
+        for (size_t c = 0; c < out.columns; c++) {
+            contact_pair pair = model->pairs[c];
+            AT(out, row, c) = AT(contacts, row, pair.first) -
+                              (pair.second == NO_INDEX ? 0 : AT(contacts, row, pair.second));
+        }
+    return PIAL_OK;
+}
+
+pial_status gain_model_evaluate(matrix out, const gain_model *model, const vec3 *points,
+                                const vec3 *directions, size_t count)
+{
+    return calibrated(model->of_contacts ? paired_gains : compensated_gains, out, model,
+                      (dipole_batch){points, directions, count});
 }
 
 double gain_model_depth(const gain_model *model, vec3 point)

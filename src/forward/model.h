@@ -22,6 +22,9 @@ pial_status head_with_conductivities(pial_head **out, const pial_head *head,
 pial_status gain_model_of_leadfield(gain_model **out, const pial_leadfield *leadfield,
                                     const pial_options *options);
 
+/* The model of `pairs`, from that of their contacts. */
+pial_status gain_model_of_pairs(gain_model **out, const gain_model *contacts, const pairing *pairs);
+
 /* Fills `out` with the gains at every channel (its columns): a row for each point, along its
  * direction; or with NULL directions three rows, along x, y and z. The points must lie inside the
  * brain. It runs on the calling thread, and several may call it at once. */

@@ -52,6 +52,10 @@ struct gain_model {
     size_t coil_count;
     matrix compensation; /* sensors × references, to subtract; or empty */
     matrix calibration;  /* sensors × sensors; or empty */
+    /* Of bipolar `sensors`: the model of their contacts, which computes, and the contacts of each.
+     */
+    const gain_model *of_contacts;
+    const contact_pair *pairs;
     /* Without a boundary, sources lie within `free_radius` of the head's centre. */
     double free_radius;
     double clearance; /* the model is inexact for sources nearer than this to the boundary */

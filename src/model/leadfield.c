@@ -24,6 +24,39 @@ pial_status leadfield_new(pial_leadfield **out, const pial_sensors *sensors,
     return PIAL_OK;
 }
 
+static pial_status pair_rows(pial_leadfield **out, const pial_leadfield *contacts,
+                             const pairing *pairs)
+{
+    OWNED pial_leadfield *paired = NULL;
+    size_t columns = contacts->gain.columns;
+    TRY(object_shallow_copy(&paired, contacts, sizeof *contacts));
+    SHARE(paired, sensors, pairs->sensors);
+    TRY(matrix_new(&paired->gain, MEMORY(paired), pairs->sensors->count, columns));
+    for (size_t row = 0; row < paired->gain.rows; row++) {
+        contact_pair pair = pairs->rows[row];
+        vector_add(row_of(paired->gain, row), 1, row_of(contacts->gain, pair.first), columns);
+        if (pair.second != NO_INDEX)
+            vector_add(row_of(paired->gain, row), -1, row_of(contacts->gain, pair.second), columns);
+    }
+    /* A calibration of the contacts cannot be written as one of their differences. */
+    paired->model = contacts->calibration.rows ? NULL : contacts->model;
+    paired->calibration = (matrix){0};
+    *out = retain(paired);
+    return PIAL_OK;
+}
+
+pial_status leadfield_of_pairs(pial_leadfield **out, const pial_leadfield *contacts,
+                               const pairing *pairs)
+{
+    OWNED pial_leadfield *paired = NULL, *unfixed = NULL;
+    TRY(pair_rows(&paired, contacts, pairs));
+    if (contacts->free)
+        TRY(pair_rows(&unfixed, contacts->free, pairs));
+    SHARE(paired, free, unfixed);
+    *out = retain(paired);
+    return PIAL_OK;
+}
+
 pial_status orientation_wanted(double *loose, double fallback, const pial_options *options)
 {
     const char *text = option_text(options, &option_orientation);

@@ -1,7 +1,7 @@
 /* A lead field: what each sensor measures of a unit current dipole at each source. */
 #pragma once
 
-#include "model/sensors.h"
+#include "model/bipolar.h"
 #include "model/sources.h"
 
 struct pial_leadfield {
@@ -32,6 +32,10 @@ static inline size_t leadfield_source_count(const pial_leadfield *leadfield)
 {
     return leadfield->gain.columns / leadfield->components;
 }
+
+/* The lead field of `pairs`, from that of their contacts. */
+pial_status leadfield_of_pairs(pial_leadfield **out, const pial_leadfield *contacts,
+                               const pairing *pairs);
 
 extern const option option_orientation;
 

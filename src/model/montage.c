@@ -95,6 +95,19 @@ bool montage_has(const char *name)
     return parse_site(&where, name);
 }
 
+pial_status montage_spelling(const char **out, pool *memory, const char *name)
+{
+    char text[NAME_SIZE];
+    bare_name(text, name);
+    for (char *at = text; *at; at++) {
+        int letter = tolower((unsigned char)*at);
+        bool small =
+            letter == 'z' || letter == 'h' || (letter == 'p' && at > text && at[-1] == 'F');
+        *at = (char)(small ? letter : toupper(letter));
+    }
+    return pool_print(out, memory, "%s", text);
+}
+
 typedef struct {
     const mesh_index *index; /* or NULL, and then the unit sphere */
     vec3 nasion, inion, ears[2], vertex;

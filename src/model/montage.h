@@ -8,6 +8,9 @@
  * earlobes. */
 bool montage_has(const char *name);
 
+/* Such a name in its usual case: "FP1" and "fcz" become "Fp1" and "FCz". */
+pial_status montage_spelling(const char **out, pool *memory, const char *name);
+
 /* Places the channels with such names on a closed scalp that is wound outward. The inion is taken
  * to lie in the plane of the fiducials. */
 pial_status montage_on_scalp(pial_sensors *sensors, const mesh *scalp, fiducials marks);

@@ -49,6 +49,14 @@ pial_status sensors_select(pial_sensors **out, const pial_sensors *from, const s
     return PIAL_OK;
 }
 
+pial_status sensors_names(const char ***out, pool *memory, const pial_sensors *sensors)
+{
+    ALLOCATE(memory, *out, sensors->count);
+    for (size_t i = 0; i < sensors->count; i++)
+        (*out)[i] = sensors->channels[i].name;
+    return PIAL_OK;
+}
+
 static void move_channel(channel *one, const affine *map)
 {
     one->position = affine_point(map, one->position);

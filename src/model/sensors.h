@@ -47,6 +47,7 @@ typedef struct {
     channel_kind kind;
     channel_unit unit;
     bool bad;
+    bool bipolar;  /* the difference of two contacts; its position, if any, is half-way between */
     bool placed;   /* it has a position */
     vec3 position; /* in the sensors' frame, for MEG too */
     double area;   /* of a contact in m², or 0 */
@@ -102,6 +103,7 @@ struct pial_sensors {
     size_t projector_count;
     compensation *compensations;
     size_t compensation_count;
+    const pial_sensors *contacts; /* what the bipolar channels were derived from; or NULL */
 };
 
 /* `count` channels named "0", "1", ..., marked `unnamed`, of unknown kind and place. */
@@ -110,6 +112,8 @@ pial_status sensors_new(pial_sensors **out, size_t count);
 /* A copy that can be changed: of the listed channels in that order or, with NULL, of all. */
 pial_status sensors_select(pial_sensors **out, const pial_sensors *from, const size_t *indices,
                            size_t count);
+
+pial_status sensors_names(const char ***out, pool *memory, const pial_sensors *sensors);
 
 /* Carries every position and axis into another frame. */
 void sensors_move(pial_sensors *sensors, const affine *map, frame to);
@@ -123,11 +127,12 @@ pial_status fiducials_to_head(affine *out, fiducials marks);
 /* For each of `wanted`, the index of the same channel in `among`, or NO_INDEX. Names match exactly
  * or else, where that is unique, across case, spaces, leading zeros and clinical decorations, which
  * is said. Unnamed sensors match by order, and are refused if the counts differ. It refuses sets
- * with no channel in common. */
+ * with no channel in common, unless a reference that one side's names share ("C3-A2", "C4-A2") is
+ * all that keeps them apart. */
 pial_status sensors_match(size_t *out, const pial_sensors *wanted, const pial_sensors *among,
                           const pial_options *options);
 
-/* The same for plain names, quietly, and content with no match at all. */
+/* The same for plain names, quietly, without that last resort, and content with no match at all. */
 pial_status sensors_find(size_t *out, const char *const *names, size_t count,
                          const pial_sensors *among);
 

@@ -1,207 +1,97 @@
 /* Matching channels by name: exactly first, then in ever looser ways, each only where it is unique
  * on both sides. */
-#include "model/sensors.h"
+#include "model/spelling.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-typedef enum { EXACT, PLAIN_SPELLING, UNDECORATED, MODERN_NAME, STEP_COUNT } match_step;
-
 typedef struct {
-    const char *name, *keys[STEP_COUNT];
-    size_t prefix; /* which type stood before the name, from 1; or 0 */
-    bool settled;  /* matched, or found to be ambiguous */
-} spelling;
-
-typedef struct {
-    spelling *items;
-    size_t count;
-} spellings;
-
-static bool is_digit(char c)
-{
-    return c >= '0' && c <= '9';
-}
-
-/* In lower case, without blanks, punctuation and leading zeros. "G1-2" stays apart from "G12", and
- * a primed depth electrode (A'1) from its twin on the other side (A1). */
-static pial_status plain_spelling(const char **out, pool *memory, const char *name, size_t length)
-{
-    char *key;
-    ALLOCATE(memory, key, length + 1);
-    *out = key;
-    bool after_digit = false;
-    for (const char *at = name, *end = name + length; at < end; at++) {
-        if (strchr(" ._-", *at))
-            continue;
-        if (is_digit(*at) && (at == name || !is_digit(at[-1]))) {
-            while (*at == '0' && at + 1 < end && is_digit(at[1]))
-                at++;
-            if (after_digit)
-                *key++ = '-';
-        }
-        after_digit = is_digit(*at);
-        bool prime = starts_with(at, "’") || starts_with(at, "′");
-        *key++ = (char)(prime ? '\'' : *at >= 'A' && *at <= 'Z' ? *at | 0x20 : *at);
-        at += prime ? 2 : 0;
-    }
-    return PIAL_OK;
-}
-
-/* CTF's serial number ("MLC11-1609"), as opposed to a bipolar pair ("G100-101"). */
-static bool is_serial_number(const char *name, const char *dash)
-{
-    size_t digits = strspn(dash + 1, "0123456789");
-    const char *number = dash;
-    while (number > name && is_digit(number[-1]))
-        number--;
-    return digits >= 3 && digits <= 5 && !dash[1 + digits] && number > name && number < dash &&
-           fabs(scan_number(number, NULL) - scan_number(dash + 1, NULL)) > 1;
-}
-
-/* Leaves out a type before the name and a common reference after it. A second electrode
- * ("C3-A2", "G1-G2") stays: such a channel is not the potential of one contact. */
-static pial_status undecorate(spelling *one, pool *memory)
-{
-    static const char *const types[] = {"EEG", "ECoG", "sEEG", "iEEG", "POL"};
-    static const char *const references[] = {"Ref", "Ref1", "Org", "LE",   "AR",
-                                             "AV",  "Avg",  "CAR", "A1A2", "M1M2"};
-    const char *name = one->name;
-    for (size_t i = 0; i < COUNT_OF(types) && !one->prefix; i++) {
-        size_t length = strlen(types[i]);
-        if (starts_with(name, types[i]) && name[length] && strchr(" _-:.", name[length])) {
-            name += length + 1;
-            one->prefix = i + 1;
-        }
-    }
-    size_t length = strlen(name), last = length;
-    while (last && !strchr("-_ :", name[last - 1]))
-        last--;
-    for (size_t i = 0; last > 1 && i < COUNT_OF(references); i++)
-        if (same_text(name + last, references[i]))
-            length = last - 1;
-    if (last > 1 && name[last - 1] == '-' && is_serial_number(name, name + last - 1))
-        length = last - 1;
-    return plain_spelling(&one->keys[UNDECORATED], memory, name, length);
-}
-
-/* T3 to T6 became T7, T8, P7 and P8 on the scalp. On a strip they are other contacts. */
-static void modernize(spellings all)
-{
-    static const char *const renamed[][2] = {
-        {"t3", "t7"}, {"t4", "t8"}, {"t5", "p7"}, {"t6", "p8"}};
-    bool on_scalp = false;
-    for (size_t i = 0; i < all.count; i++)
-        on_scalp |= strcmp(all.items[i].keys[UNDECORATED], "cz") == 0;
-    for (spelling *one = all.items; one < all.items + all.count; one++) {
-        one->keys[MODERN_NAME] = on_scalp ? one->keys[UNDECORATED] : "";
-        for (size_t k = 0; k < COUNT_OF(renamed); k++)
-            if (strcmp(one->keys[MODERN_NAME], renamed[k][0]) == 0)
-                one->keys[MODERN_NAME] = renamed[k][1];
-    }
-}
-
-static pial_status spell(spellings *out, pool *memory, const char *const *names, size_t count)
-{
-    out->count = count;
-    ALLOCATE(memory, out->items, count);
-    for (size_t i = 0; i < count; i++) {
-        spelling *one = &out->items[i];
-        one->name = one->keys[EXACT] = names[i];
-        TRY(plain_spelling(&one->keys[PLAIN_SPELLING], memory, names[i], strlen(names[i])));
-        TRY(undecorate(one, memory));
-    }
-    modernize(*out);
-    return PIAL_OK;
-}
-
-static bool agree(const spelling *a, const spelling *b, match_step step)
-{
-    const char *key = a->keys[step];
-    if (!*key || strcmp(key, b->keys[step]) != 0)
-        return false;
-    /* "EEG 1" is not "ECoG 1". */
-    return step < UNDECORATED || !is_digit(*key) || !a->prefix || !b->prefix ||
-           a->prefix == b->prefix;
-}
-
-/* How many of `all` that are still open agree with `one`, and the last of them. */
-static size_t count_agreeing(size_t *last, spellings all, const spelling *one, match_step step)
-{
-    size_t count = 0;
-    for (size_t i = 0; i < all.count; i++)
-        if (!all.items[i].settled && agree(one, &all.items[i], step)) {
-            *last = i;
-            count++;
-        }
-    return count;
-}
-
-static void set_aside(mention *ambiguous, spellings all, const spelling *one, match_step step)
-{
-    for (size_t i = 0; i < all.count; i++)
-        if (!all.items[i].settled && agree(one, &all.items[i], step)) {
-            all.items[i].settled = true;
-            mention_add(ambiguous, "\"%s\"", all.items[i].name);
-        }
-}
+    name_index names;
+    bool *settled; /* matched, or found to be ambiguous */
+} side;
 
 typedef struct {
     mention loose, ambiguous;
     size_t matched;
 } match_report;
 
-static void match_at_step(size_t *out, match_report *report, spellings wanted, spellings among,
+/* How many of `all` that are still open agree with `one`, and the last of them. */
+static size_t count_agreeing(size_t *last, const side *all, const spelling *one, match_step step)
+{
+    size_t count = 0;
+    for (agreeing each = agreeing_with(&all->names, one, step); next_agreeing(&each);)
+        if (!all->settled[each.item]) {
+            *last = each.item;
+            count++;
+        }
+    return count;
+}
+
+static void set_aside(mention *ambiguous, const side *all, const spelling *one, match_step step)
+{
+    for (agreeing each = agreeing_with(&all->names, one, step); next_agreeing(&each);)
+        if (!all->settled[each.item]) {
+            all->settled[each.item] = true;
+            mention_add(ambiguous, "\"%s\"", all->names.items[each.item].keys[EXACT]);
+        }
+}
+
+static void match_at_step(size_t *out, match_report *report, const side *wanted, const side *among,
                           match_step step)
 {
-    for (size_t i = 0; i < wanted.count; i++) {
-        spelling *one = &wanted.items[i];
+    for (size_t i = 0; i < wanted->names.count; i++) {
+        const spelling *one = &wanted->names.items[i];
         size_t found = NO_INDEX, rival;
-        size_t candidates = one->settled ? 0 : count_agreeing(&found, among, one, step);
+        size_t candidates = wanted->settled[i] ? 0 : count_agreeing(&found, among, one, step);
         if (!candidates)
             continue;
-        spelling *other = &among.items[found];
+        const spelling *other = &among->names.items[found];
         if (candidates > 1) {
             set_aside(&report->ambiguous, among, one, step);
+            set_aside(&(mention){0}, wanted, one, step);
         } else if (count_agreeing(&rival, wanted, other, step) > 1) {
             set_aside(&report->ambiguous, wanted, other, step);
         } else {
             out[i] = found;
             report->matched++;
             if (step != EXACT)
-                mention_add(&report->loose, "%s = %s", one->name, other->name);
+                mention_add(&report->loose, "%s = %s", one->keys[EXACT], other->keys[EXACT]);
         }
-        one->settled = other->settled = true;
+        wanted->settled[i] = among->settled[found] = true;
     }
 }
 
-static pial_status names_of(const char ***out, pool *memory, const pial_sensors *sensors)
+/* Most lists are the other one, name for name. */
+static bool match_identical(size_t *out, const char *const *names, size_t count,
+                            const pial_sensors *among)
 {
-    ALLOCATE(memory, *out, sensors->count);
-    for (size_t i = 0; i < sensors->count; i++)
-        (*out)[i] = sensors->channels[i].name;
-    return PIAL_OK;
+    if (count != among->count)
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        if (strcmp(names[i], among->channels[i].name) != 0)
+            return false;
+        out[i] = i;
+    }
+    return true;
 }
 
 static pial_status match_names(size_t *out, match_report *report, const char *const *names,
                                size_t count, const pial_sensors *among)
 {
     SCRATCH(scratch);
-    bool identical = count == among->count;
-    for (size_t i = 0; i < count; i++)
-        identical = identical && strcmp(names[i], among->channels[i].name) == 0;
-    for (size_t i = 0; i < count; i++)
-        out[i] = identical ? i : NO_INDEX;
-    *report = (match_report){.matched = identical ? count : 0};
-    if (identical)
+    side left, right;
+    *report = (match_report){0};
+    if (match_identical(out, names, count, among)) {
+        report->matched = count;
         return PIAL_OK;
-    const char **known;
-    spellings left, right;
-    TRY(names_of(&known, scratch, among));
-    TRY(spell(&left, scratch, names, count));
-    TRY(spell(&right, scratch, known, among->count));
+    }
+    for (size_t i = 0; i < count; i++)
+        out[i] = NO_INDEX;
+    TRY(name_index_build(&left.names, scratch, names, count));
+    TRY(name_index_of_sensors(&right.names, scratch, among));
+    ALLOCATE(scratch, left.settled, count);
+    ALLOCATE(scratch, right.settled, among->count);
     for (int step = 0; step < STEP_COUNT; step++)
-        match_at_step(out, report, left, right, (match_step)step);
+        match_at_step(out, report, &left, &right, (match_step)step);
     return PIAL_OK;
 }
 
@@ -210,6 +100,58 @@ pial_status sensors_find(size_t *out, const char *const *names, size_t count,
 {
     match_report report;
     return match_names(out, &report, names, count, among);
+}
+
+/* "C3-A2", "C4-A2", "O1-A2" are C3, C4 and O1 against a common reference, if no other electrode of
+ * `wanted` follows a dash. `*common` is its name, or NULL. */
+static pial_status match_before_reference(size_t *out, const char **common,
+                                          const pial_sensors *wanted, const pial_sensors *among)
+{
+    SCRATCH(scratch);
+    name_index known;
+    bool *taken;
+    size_t matched = 0;
+    const char *shared = NULL;
+    *common = NULL;
+    TRY(name_index_of_sensors(&known, scratch, among));
+    ALLOCATE(scratch, taken, among->count);
+    for (size_t i = 0; i < wanted->count; i++) {
+        const char *name = wanted->channels[i].name, *dash = strrchr(name, '-'), *first;
+        out[i] = NO_INDEX;
+        if (!dash)
+            continue;
+        TRY(pool_print(&first, scratch, "%.*s", (int)(dash - name), name));
+        TRY(name_index_find(&out[i], &known, first));
+        if (out[i] == NO_INDEX)
+            continue;
+        bool is_number = !dash[1 + strspn(dash + 1, "0123456789 ")];
+        if (is_number || taken[out[i]] || (shared && !same_text(shared, dash + 1)))
+            return PIAL_OK;
+        shared = dash + 1;
+        taken[out[i]] = true;
+        matched++;
+    }
+    *common = matched > 2 ? shared : NULL;
+    return PIAL_OK;
+}
+
+/* The same, whichever of the two has such names. */
+static pial_status match_common_reference(size_t *out, const char **common,
+                                          const pial_sensors *wanted, const pial_sensors *among)
+{
+    SCRATCH(scratch);
+    size_t *back;
+    TRY(match_before_reference(out, common, wanted, among));
+    if (*common)
+        return PIAL_OK;
+    ALLOCATE(scratch, back, among->count);
+    TRY(match_before_reference(back, common, among, wanted));
+    for (size_t i = 0; i < wanted->count; i++)
+        out[i] = NO_INDEX;
+    for (size_t k = 0; *common && k < among->count; k++)
+        if (back[k] != NO_INDEX)
+            out[back[k]] = k;
+    return PIAL_OK;
 }
 
 static pial_status match_by_order(size_t *out, const pial_sensors *wanted,
@@ -246,13 +188,21 @@ pial_status sensors_match(size_t *out, const pial_sensors *wanted, const pial_se
     SCRATCH(scratch);
     const char **names;
     match_report report;
-    TRY(names_of(&names, scratch, wanted));
+    TRY(sensors_names(&names, scratch, wanted));
     TRY(match_names(out, &report, names, wanted->count, among));
     if (!report.matched && report.ambiguous.count)
         return REFUSE("%s: its channel names are ambiguous against those of %s: %s.\nGive each "
                       "channel the same name in both files.",
                       name_of(wanted), name_of(among), report.ambiguous.text);
-    if (!report.matched) {
+    const char *common = NULL;
+    if (!report.matched)
+        TRY(match_common_reference(out, &common, wanted, among));
+    if (common) {
+        say_note(options,
+                 "%s: its channels are matched with those of %s without \"-%s\", which is taken as "
+                 "their common reference.",
+                 name_of(wanted), name_of(among), common);
+    } else if (!report.matched) {
         mention first = some_names(wanted), second = some_names(among);
         return REFUSE("%s: it has no channel name in common with %s. One has %s; the other %s.\n"
                       "Check that the files belong together, and name the channels alike.",

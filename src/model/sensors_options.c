@@ -1,5 +1,5 @@
 /* --kind, --pick and --bad. */
-#include "model/sensors.h"
+#include "model/bipolar_names.h"
 
 #include <string.h>
 
@@ -39,30 +39,46 @@ static pial_status refuse_word(const pial_sensors *sensors, const option *which,
                   name_of(sensors), which->name, word, kinds.text, names.text);
 }
 
+static bool choose_exactly(bool *chosen, const pial_sensors *sensors, const char *word)
+{
+    bool found = false;
+    for (size_t i = 0; i < sensors->count; i++) {
+        const channel *one = &sensors->channels[i];
+        bool named = is_of_kind(one, word) || strcmp(one->name, word) == 0;
+        chosen[i] |= named;
+        found |= named;
+    }
+    return found;
+}
+
 /* Sets `chosen[i]` for the channels that the option names, and leaves the others. */
 static pial_status choose(bool *chosen, const pial_sensors *sensors, const pial_options *options,
                           const option *which)
 {
     SCRATCH(scratch);
     string_list words;
+    name_index known = {0};
     TRY(option_values(&words, scratch, options, which));
     for (size_t w = 0; w < words.count; w++) {
         const char *word = words.items[w];
-        size_t found = 0, index;
-        for (size_t i = 0; i < sensors->count; i++) {
-            const channel *one = &sensors->channels[i];
-            bool named = is_of_kind(one, word) || strcmp(one->name, word) == 0;
-            chosen[i] |= named;
-            found += named;
-        }
-        if (found || !*word)
+        size_t index;
+        if (!*word || choose_exactly(chosen, sensors, word))
             continue;
-        TRY(sensors_find(&index, &word, 1, sensors));
-        if (index == NO_INDEX)
+        if (!known.items)
+            TRY(name_index_of_sensors(&known, scratch, sensors));
+        TRY(name_index_find(&index, &known, word));
+        if (index != NO_INDEX) {
+            chosen[index] = true;
+            say_note(options, "--%s %s is taken as the channel %s.", which->name, word,
+                     sensors->channels[index].name);
+            continue;
+        }
+        bool found;
+        TRY(choose_pairs_with(chosen, &found, sensors, word));
+        if (!found && which == &option_pick)
+            TRY(choose_contacts_of(chosen, &found, &known, word));
+        if (!found)
             return refuse_word(sensors, which, word);
-        chosen[index] = true;
-        say_note(options, "--%s %s is taken as the channel %s.", which->name, word,
-                 sensors->channels[index].name);
     }
     return PIAL_OK;
 }
