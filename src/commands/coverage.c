@@ -66,8 +66,7 @@ static pial_status run(pial_result *result, const pial_options *options)
     double *least, *sizes, moment = option_number(options, &option_weakest);
     region_list regions;
     TRY(check_source_map_outputs(options));
-    if (option_given(options, &option_recording))
-        TRY(load_recording(&recording, options, &option_recording));
+    TRY(load_recording(&recording, options, &option_recording));
     TRY(load_problem(&task, recording, NULL, options));
     TRY(load_regions(&regions, scratch, task->sources, options));
     note_assumed_noise(task, options);
@@ -83,8 +82,12 @@ static pial_status run(pial_result *result, const pial_options *options)
     summary_number(result->summary, "moment_nAm", 1e9 * moment);
     TRY(describe_region(result->summary, &all, least, sizes, moment));
     TRY(describe_regions(result->summary, regions, least, sizes, moment));
-    return offer_source_maps(result, task->sources, matrix_view(least, all.count, 1),
-                             (const char *[]){"sensitivity_Am"}, options);
+    return offer_source_maps(result,
+                             (source_maps){task->sources, task->sensors,
+                                           matrix_view(least, all.count, 1),
+                                           (const char *[]){"sensitivity_Am"},
+                                           .title = "The weakest source that stands out"},
+                             options);
 }
 
 const command command_coverage = {

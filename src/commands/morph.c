@@ -85,16 +85,6 @@ static pial_status load_target(target_side *out, pool *memory, const char *folde
     return PIAL_OK;
 }
 
-/* The mean has a map if every estimate has one. */
-static pial_status add_map(pial_estimate *average, const member *group, size_t count)
-{
-    for (size_t i = 0; i < 2 * count; i++)
-        if (group[i / 2].parts[i % 2] && !group[i / 2].parts[i % 2]->map)
-            return PIAL_OK;
-    ALLOCATE(MEMORY(average), average->map, average->sources->count);
-    return PIAL_OK;
-}
-
 static pial_status start_average(pial_estimate **out, const target_side sides[2],
                                  const char *folder, const pial_estimate *first,
                                  const pial_options *options)
@@ -116,6 +106,8 @@ static pial_status start_average(pial_estimate **out, const target_side sides[2]
     (*out)->unit = first->unit;
     (*out)->map_unit = first->map_unit;
     (*out)->method = first->method;
+    if (first->map)
+        ALLOCATE(MEMORY(*out), (*out)->map, (*out)->sources->count);
     return PIAL_OK;
 }
 
@@ -173,13 +165,14 @@ static void describe(json_t *summary, const pial_estimate *average, matrix value
 static pial_status run(pial_result *result, const pial_options *options)
 {
     SCRATCH(scratch);
-    OWNED pial_estimate *average = NULL;
-    member *group;
-    size_t count = 0;
+    OWNED pial_estimate *first = NULL, *average = NULL;
+    string_list *group;
+    size_t count;
     string_list folders;
     target_side sides[2];
     matrix values;
-    TRY(load_group(&group, &count, scratch, options));
+    TRY(list_group(&group, &count, scratch, options));
+    TRY(load_member(&first, group->items[0], NULL, options));
     TRY(option_values(&folders, scratch, options, &option_from_subject));
     if (folders.count != 1 && folders.count != count)
         return MISUSE(
@@ -201,18 +194,21 @@ static pial_status run(pial_result *result, const pial_options *options)
 
     TRY(load_target(&sides[0], scratch, target, HEMISPHERE_LEFT, options));
     TRY(load_target(&sides[1], scratch, target, HEMISPHERE_RIGHT, options));
-    TRY(start_average(&average, sides, target, group->parts[0], options));
+    TRY(start_average(&average, sides, target, first, options));
     TRY(estimate_allocate(&values, average));
-    TRY(add_map(average, group, count));
-    for (size_t i = 0; i < count; i++) {
-        const pial_estimate *const *parts = group[i].parts;
-        if (!parts[1] && parts[0]->sources->set_count == 1)
-            say_warning(options, "%s has only one hemisphere, so the other counts as zero.",
-                        name_of(parts[0]));
-        for (int k = 0; k < 2 && parts[k]; k++)
-            TRY(add_estimate(values, average->map, parts[k], folders.items[i % folders.count],
+    /* One at a time, so that a large group needs no more memory than one subject. */
+    for (size_t i = 0; i < count; i++)
+        for (size_t k = 0; k < group[i].count; k++) {
+            OWNED pial_estimate *estimate = i || k ? NULL : retain(first);
+            if (!estimate)
+                TRY(load_member(&estimate, group[i].items[k], first, options));
+            if (group[i].count == 1 && estimate->sources->set_count == 1)
+                say_warning(options, "%s has only one hemisphere, so the other counts as zero.",
+                            name_of(estimate));
+            average->map = estimate->map ? average->map : NULL;
+            TRY(add_estimate(values, average->map, estimate, folders.items[i % folders.count],
                              sides, plan, options));
-    }
+        }
     describe(result->summary, average, values, count);
     SHARE(result, item, average);
     return PIAL_OK;

@@ -61,7 +61,7 @@ extern const command command_resolution;
 typedef struct {
     const method *how;
     const pial_sources *sources;
-    size_t channels;
+    const pial_sensors *sensors;
     size_t *chosen, chosen_count; /* the sources of --source */
     matrix metrics, maps;
 } analysis;
@@ -121,12 +121,11 @@ static pial_status analyze(analysis *out, pool *memory, resolution_plan plan, co
         return MISUSE("--method %s is not linear, so it has no resolution matrix.\n`pial study` "
                       "measures it by simulation.",
                       out->how->name);
-    if (option_given(options, &option_recording))
-        TRY(load_recording(&recording, options, &option_recording));
+    TRY(load_recording(&recording, options, &option_recording));
     TRY(load_problem(&task, recording, out->how, options));
     TRY(pool_hold(memory, task->sources));
     out->sources = task->sources;
-    out->channels = task->sensors->count;
+    TRY(pool_hold(memory, out->sensors = task->sensors));
     for (size_t s = 0; first && s < out->sources->count; s++)
         if (first->sources->count != out->sources->count ||
             distance(first->sources->positions[s], out->sources->positions[s]) > 1e-4)
@@ -170,16 +169,6 @@ static pial_status other_options(pial_options **out, const pial_options *options
     return PIAL_OK;
 }
 
-static pial_status list_changes(json_t *list, const pial_options *options)
-{
-    SCRATCH(scratch);
-    string_list changes;
-    TRY(option_values(&changes, scratch, options, &option_versus));
-    for (size_t i = 0; i < changes.count; i++)
-        summary_text(list, NULL, changes.items[i]);
-    return PIAL_OK;
-}
-
 static pial_status choose_metrics(resolution_metric **out, size_t *count, pool *memory,
                                   const pial_options *options)
 {
@@ -210,6 +199,22 @@ static resolution_plan plan_of(const resolution_metric *wanted, size_t count,
     return plan;
 }
 
+/* "Point spread of mne, less that with method=sloreta". */
+static pial_status title_of(const char **out, pool *memory, const method *how,
+                            const pial_options *options)
+{
+    string_builder title = {.memory = memory};
+    string_list changes;
+    TRY(option_values(&changes, memory, options, &option_versus));
+    TRY(string_append(&title, "%s of %s",
+                      option_is(options, &option_function, "ctf") ? "Cross-talk" : "Point spread",
+                      how->name));
+    for (size_t i = 0; i < changes.count; i++)
+        TRY(string_append(&title, "%s %s", i ? " and" : ", less that with", changes.items[i]));
+    *out = title.text;
+    return PIAL_OK;
+}
+
 static pial_status offer(pial_result *result, const analysis *found,
                          const resolution_metric *wanted, size_t count, const pial_options *options)
 {
@@ -234,8 +239,11 @@ static pial_status offer(pial_result *result, const analysis *found,
         summary_numbers(row, "position_mm", (double[]){position.x, position.y, position.z}, 3, 1e3);
         TRY(pool_print(&names[i], scratch, "source_%zu", found->chosen[i]));
     }
-    return offer_source_maps(result, found->sources, found->chosen_count ? found->maps : columns,
-                             names, options);
+    source_maps offered = {found->sources, found->sensors,
+                           found->chosen_count ? found->maps : columns, names,
+                           .is_difference = option_given(options, &option_versus)};
+    TRY(title_of(&offered.title, scratch, found->how, options));
+    return offer_source_maps(result, offered, options);
 }
 
 static pial_status run(pial_result *result, const pial_options *given)
@@ -255,7 +263,7 @@ static pial_status run(pial_result *result, const pial_options *given)
     TRY(analyze(&first, scratch, plan_of(wanted, count, options), NULL, options));
     summary_text(result->summary, "method", first.how->name);
     summary_text(result->summary, "function", option_text(options, &option_function));
-    summary_count(result->summary, "channels", first.channels);
+    summary_count(result->summary, "channels", first.sensors->count);
     summary_count(result->summary, "sources", first.sources->count);
     if (other) {
         TRY(analyze(&second, scratch, plan_of(wanted, count, other), &first, other));
@@ -263,8 +271,7 @@ static pial_status run(pial_result *result, const pial_options *given)
         vector_add(first.maps.data, -1, second.maps.data, first.maps.rows * first.maps.columns);
         json_t *versus = summary_object(result->summary, "versus");
         summary_text(versus, "method", second.how->name);
-        summary_count(versus, "channels", second.channels);
-        TRY(list_changes(summary_list(versus, "changes"), options));
+        summary_count(versus, "channels", second.sensors->count);
     }
     return offer(result, &first, wanted, count, options);
 }

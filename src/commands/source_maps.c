@@ -44,24 +44,26 @@ static pial_status offer_table(pial_result *result, const pial_sources *sources,
     return PIAL_OK;
 }
 
-pial_status offer_source_maps(pial_result *result, const pial_sources *sources, matrix values,
-                              const char *const *column_names, const pial_options *options)
+pial_status offer_source_maps(pial_result *result, source_maps maps, const pial_options *options)
 {
     OWNED pial_estimate *estimate = NULL;
     matrix held;
     bool table;
     TRY(wants_table(&table, options));
-    TRY(estimate_new(&estimate, sources, values.columns, 0, 1000));
+    TRY(estimate_new(&estimate, maps.sources, maps.values.columns, 0, 1000));
     TRY(estimate_allocate(&held, estimate));
-    matrix_copy(held, values);
+    matrix_copy(held, maps.values);
+    SHARE(estimate, sensors, maps.sensors);
     estimate->method = "resolution";
     estimate->unit = "";
+    summary_text(estimate->details, "title", maps.title);
+    summary_flag(estimate->details, "is_difference", maps.is_difference);
     json_t *names = summary_list(estimate->details, "columns");
-    for (size_t k = 0; k < values.columns; k++)
-        summary_text(names, NULL, column_names[k]);
+    for (size_t k = 0; k < maps.values.columns; k++)
+        summary_text(names, NULL, maps.names[k]);
     SHARE(result, shown, estimate);
     if (table)
-        return offer_table(result, sources, values, column_names);
+        return offer_table(result, maps.sources, maps.values, maps.names);
     SHARE(result, item, estimate);
     return PIAL_OK;
 }

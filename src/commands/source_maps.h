@@ -4,10 +4,18 @@
 #include "commands/command.h"
 #include "model/estimate.h"
 
-/* Makes `values`, sources × columns in SI units, what -o writes: a table for .tsv and .csv, and
- * else an estimate with a sample for each column, which every format of maps takes. */
-pial_status offer_source_maps(pial_result *result, const pial_sources *sources, matrix values,
-                              const char *const *column_names, const pial_options *options);
+typedef struct {
+    const pial_sources *sources;
+    const pial_sensors *sensors;
+    matrix values;            /* sources × columns, in SI units */
+    const char *const *names; /* of the columns, ending in their units */
+    const char *title;        /* of figures and reports */
+    bool is_difference;
+} source_maps;
+
+/* Gives -o a table if a .tsv or .csv is asked for, else an estimate with a sample for each column.
+ */
+pial_status offer_source_maps(pial_result *result, source_maps maps, const pial_options *options);
 
 /* Refuses an -o that offer_source_maps() could not serve. */
 pial_status check_source_map_outputs(const pial_options *options);

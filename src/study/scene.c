@@ -1,29 +1,30 @@
 #include "study/scene.h"
 
-/* Single dipoles go together, since a model is quickest with many at once. */
+enum { BATCH = 1536 };
+
+/* Single dipoles go in batches, since a model is quickest with many at once. */
 static pial_status add_points(matrix signals, const scene *all, bool listed)
 {
     SCRATCH(scratch);
-    dipole_set points = {0};
+    vec3 positions[BATCH], directions[BATCH];
+    size_t sources[BATCH];
+    dipole_set batch = {positions, directions, listed ? sources : NULL, 0};
     matrix moments;
-    ALLOCATE(scratch, points.points, all->count);
-    ALLOCATE(scratch, points.directions, all->count);
-    if (listed)
-        ALLOCATE(scratch, points.sources, all->count);
-    TRY(matrix_new(&moments, scratch, all->count, signals.columns));
+    TRY(matrix_new(&moments, scratch, MIN(all->count, (size_t)BATCH), signals.columns));
     for (size_t i = 0; i < all->count; i++) {
         const emitter *one = &all->emitters[i];
-        if (one->spread != SPREAD_POINT || (one->source != NO_INDEX) != listed)
-            continue;
-        if (listed)
-            points.sources[points.count] = one->source;
-        matrix_copy(matrix_rows(moments, points.count, 1), matrix_rows(all->moments, i, 1));
-        points.points[points.count] = one->position;
-        points.directions[points.count++] = one->direction;
+        if (one->spread == SPREAD_POINT && (one->source != NO_INDEX) == listed) {
+            matrix_copy(matrix_rows(moments, batch.count, 1), matrix_rows(all->moments, i, 1));
+            sources[batch.count] = one->source;
+            positions[batch.count] = one->position;
+            directions[batch.count++] = one->direction;
+        }
+        if (batch.count == BATCH || (batch.count && i + 1 == all->count)) {
+            TRY(simulate_apart(signals, all->with, batch, matrix_rows(moments, 0, batch.count)));
+            batch.count = 0;
+        }
     }
-    if (!points.count)
-        return PIAL_OK;
-    return simulate_apart(signals, all->with, points, matrix_rows(moments, 0, points.count));
+    return PIAL_OK;
 }
 
 pial_status scene_add_signals(matrix signals, const scene *all)

@@ -134,3 +134,15 @@ def test_the_frames_of_a_beamformer_show_the_moment_of_its_waveform(pial, demo, 
     peak = np.genfromtxt(tmp_path / "peaks.tsv", names=True, delimiter="\t", ndmin=1)[0]
     row = np.load(tmp_path / "values.npy")[int(peak["source"])]
     assert 1e9 * np.abs(row).max() == pytest.approx(abs(peak["moment_nAm"]), rel=1e-3)
+
+
+def test_a_difference_says_so_and_is_drawn_about_zero(pial, demo, tmp_path):
+    call = ["resolution", "--head", demo / "head.geom", "--model", "infinite", "--kind", "ecog"]
+    call += ["--sources", "grid:12", "--sensors", demo / "electrodes.tsv", "--metric", "peak-error"]
+    pial(*call, "--versus", "method=sloreta", "-o", tmp_path / "less.h5")
+    pial("convert", tmp_path / "less.h5", "-o", tmp_path / "less.png")
+    assert (
+        b"Point spread of mne, less that with method=sloreta" in (tmp_path / "less.h5").read_bytes()
+    )
+    foot = pixels(tmp_path / "less.png")[380:400, 1370]
+    assert (foot[:, 2] > foot[:, 0] + 60).all() and (foot[:, 1] > foot[:, 0]).all()

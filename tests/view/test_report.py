@@ -62,3 +62,12 @@ def test_it_refuses_other_files_and_replaces_only_reports(pial, folder):
     assert "estimate or a table is needed" in pial.refuses("report", "skull.off", cwd=folder)
     (folder / "skull.html").write_text("notes")
     assert "is no report" in pial.refuses("report", "skull.off", cwd=folder)
+
+
+def test_a_beamformers_moments_are_shown_only_where_its_score_is_high(pial, folder):
+    pial("localize", "burst.csv", *WORDS, "--method", "lcmv", "-o", "lcmv.html", cwd=folder)
+    estimate = results_of(folder / "lcmv.html")[0]["estimate"]
+    scores = unpack(estimate["map"], "f4")
+    shown = unpack(estimate["movie"]["levels"], "i1").reshape(-1, scores.size).any(axis=0)
+    assert estimate["movie"]["gated"] and not shown.all()
+    assert scores[shown].min() > scores[~shown].max()

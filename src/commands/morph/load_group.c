@@ -61,26 +61,27 @@ static pial_status find_pair(string_list *out, pool *memory, const char *path)
     return PIAL_OK;
 }
 
-pial_status load_group(member **out, size_t *count, pool *memory, const pial_options *options)
+pial_status list_group(string_list **out, size_t *count, pool *memory, const pial_options *options)
 {
     string_list paths;
     TRY(option_values(&paths, memory, options, &option_estimates));
     ALLOCATE(memory, *out, paths.count);
+    *count = 0;
     for (size_t i = 0; i < paths.count; i++) {
         string_list files = {0};
         bool listed = false;
         TRY(find_pair(&files, memory, paths.items[i]));
         for (size_t k = 0; k < *count; k++)
-            listed |=
-                files.count == 2 && path_same_file(name_of((*out)[k].parts[0]), files.items[0]);
-        for (size_t k = 0; k < files.count && !listed; k++) {
-            OWNED pial_estimate *estimate = NULL;
-            TRY(io_read(&estimate, NOUN_ESTIMATE, files.items[k], options));
-            TRY(pool_hold(memory, estimate));
-            (*out)[*count].parts[k] = estimate;
-            TRY(check_estimate(estimate, (*out)->parts[0]));
-        }
-        *count += !listed;
+            listed |= files.count == 2 && path_same_file((*out)[k].items[0], files.items[0]);
+        if (!listed)
+            (*out)[(*count)++] = files;
     }
     return PIAL_OK;
+}
+
+pial_status load_member(pial_estimate **out, const char *path, const pial_estimate *first,
+                        const pial_options *options)
+{
+    TRY(io_read(out, NOUN_ESTIMATE, path, options));
+    return check_estimate(*out, first ? first : *out);
 }

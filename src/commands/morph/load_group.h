@@ -6,10 +6,10 @@
 
 extern const option option_estimates;
 
-/* One subject's estimate, which in MNE's formats is a file for each hemisphere. */
-typedef struct {
-    const pial_estimate *parts[2]; /* the second may be NULL */
-} member;
+/* The files of each subject's estimate: in MNE's formats there is one for each hemisphere. */
+pial_status list_group(string_list **out, size_t *count, pool *memory, const pial_options *options);
 
-/* Refuses those that are not on a cortex, or differ from the first in times, method or unit. */
-pial_status load_group(member **out, size_t *count, pool *memory, const pial_options *options);
+/* Refuses an estimate that is not on a cortex, or differs in its times, method or unit from
+ * `first` (which may be NULL). */
+pial_status load_member(pial_estimate **out, const char *path, const pial_estimate *first,
+                        const pial_options *options);

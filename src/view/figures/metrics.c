@@ -36,7 +36,8 @@ static pial_status shown_name(const char **out, double *factor, pool *memory, co
 }
 
 /* A metric's scale passes over its few extremes; a point spread's does not, since they are it. */
-static pial_status scale_for(color_scale *out, const double *values, size_t count, bool whole_range)
+static pial_status scale_for(color_scale *out, const double *values, size_t count, bool whole_range,
+                             bool is_difference)
 {
     SCRATCH(scratch);
     double *known;
@@ -47,7 +48,7 @@ static pial_status scale_for(color_scale *out, const double *values, size_t coun
             known[kept++] = values[s];
     double low = kept ? quantile(known, kept, whole_range ? 0 : 0.02) : 0,
            high = kept ? quantile(known, kept, whole_range ? 1 : 0.98) : 1, most = fmax(-low, high);
-    if (low < 0)
+    if (low < 0 || is_difference)
         color_scale_set(out, DIVERGING, -most, most, whole_range ? 0.1 * most : 0);
     else
         color_scale_set(out, SEQUENTIAL, 0, high, whole_range ? 0.1 * most : 0);
@@ -72,23 +73,25 @@ static pial_status draw_row(const canvas *page, area where, const figure_subject
     bool of_one = key && starts_with(key, "source_") &&
                   parse_number(&source, key + strlen("source_")) && source >= 0 &&
                   source < (double)values.rows;
-    peak origin = {.dipole.position =
-                       of_one ? estimate->sources->positions[(size_t)source] : (vec3){0}};
-    TRY(scale_for(&scale, values.data, values.rows, of_one));
+    peak origin = {.dipole = NO_DIPOLE};
+    if (of_one)
+        origin.dipole.position = estimate->sources->positions[(size_t)source];
+    TRY(scale_for(&scale, values.data, values.rows, of_one,
+                  json_is_true(json_object_get(estimate->details, "is_difference"))));
     area views_area = area_inset(where, 0, 0, COLOR_BAR_WIDTH, 4);
     draw_color_bar(page, area_inset(where, views_area.width, 0, 0, 12), &scale, name);
     section through = section_of(estimate);
-    through = (section){through.sources,
-                        through.outline,
-                        through.mri,
-                        of_one ? origin.dipole.position : through.through,
-                        values.data,
-                        &scale,
-                        true};
+    through.values = values.data;
+    through.scale = &scale;
+    /* A slice could miss the peak of one source's function. */
+    through.slices_values = !of_one;
     for (size_t i = 0; !brain && i < SECTION_VIEWS; i++) {
         camera eye;
         TRY(draw_section(&eye, page, area_cell(views_area, SECTION_VIEWS, 1, i), &through, i,
                          NULL));
+        if (of_one)
+            draw_dipoles(page, &eye, &through,
+                         &(pial_estimate){.sensors = estimate->sensors, .peaks = &origin}, 1);
     }
     if (!brain)
         return PIAL_OK;
@@ -106,8 +109,7 @@ static pial_status draw(canvas *page, const figure_subject *subject, const pial_
 {
     SCRATCH(scratch);
     const pial_estimate *estimate = placed_estimate(subject);
-    const char *method = json_string_value(json_object_get(subject->summary, "method")),
-               *function = json_string_value(json_object_get(subject->summary, "function"));
+    const char *title = json_string_value(json_object_get(estimate->details, "title"));
     size_t rows = MIN(estimate->samples, (size_t)MOST_ROWS);
     if (rows < estimate->samples)
         say_note(options, "the figure shows the first %zu of the %zu maps.", rows,
@@ -116,11 +118,7 @@ static pial_status draw(canvas *page, const figure_subject *subject, const pial_
     area body;
     if (has_cortex(estimate->sources))
         TRY(cortex_build(&brain, scratch, estimate->sources, subject, options));
-    TRY(canvas_begin(&body, page, ROW_HEIGHT * (double)rows, "%s%s%s",
-                     !function                    ? "What the sensors resolve"
-                     : same_text(function, "ctf") ? "Cross-talk"
-                                                  : "Point spread",
-                     method ? " of " : "", method ? method : ""));
+    TRY(canvas_begin(&body, page, ROW_HEIGHT * (double)rows, "%s", title ? title : "Maps"));
     draw_doubt(page, estimate);
     for (size_t i = 0; i < rows; i++)
         TRY(draw_row(page, area_cell(body, 1, rows, i), subject,
