@@ -28,6 +28,6 @@ const command command_convert = {
     .has_output = true,
     .output = NOUN_ANY,
     .json_only = "first_channel channel_names channel_kinds bad_channels event_counts conditions "
-                 "domains boundaries",
+                 "domains boundaries column_names",
     .run = run,
 };

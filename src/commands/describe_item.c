@@ -1,4 +1,7 @@
 #include "commands/item.h"
+#include "forward/transfer.h"
+#include "inverse/filter.h"
+#include "inverse/method.h"
 #include "io/paths.h"
 #include "model/covariance.h"
 #include "model/estimate.h"
@@ -14,10 +17,10 @@ static void describe_shape(json_t *target, const size_t *shape, size_t dimension
 static void describe_box(json_t *target, box bounds, frame where)
 {
     if (is_finite(bounds.low)) {
-        summary_numbers(target, "from_mm", (double[]){bounds.low.x, bounds.low.y, bounds.low.z}, 3,
-                        1e3);
-        summary_numbers(target, "to_mm", (double[]){bounds.high.x, bounds.high.y, bounds.high.z}, 3,
-                        1e3);
+        summary_numbers(target, "lower_corner_mm",
+                        (double[]){bounds.low.x, bounds.low.y, bounds.low.z}, 3, 1e3);
+        summary_numbers(target, "upper_corner_mm",
+                        (double[]){bounds.high.x, bounds.high.y, bounds.high.z}, 3, 1e3);
     }
     if (is_finite(bounds.low) || where != FRAME_UNKNOWN)
         summary_text(target, "frame", frame_name(where));
@@ -95,7 +98,7 @@ static void describe_times(json_t *target, size_t samples, double start, double 
     summary_count(target, "samples", samples);
     summary_number(target, "rate_hz", rate);
     summary_number(target, "start_ms", 1e3 * start);
-    summary_number(target, "duration_s", (double)samples / rate);
+    summary_number(target, "duration_ms", 1e3 * (double)samples / rate);
 }
 
 static void describe_recording(json_t *target, const pial_recording *recording)
@@ -116,7 +119,7 @@ static void describe_recording(json_t *target, const pial_recording *recording)
     for (size_t i = 0; rows && i < recording->segment_count; i++) {
         json_t *row = summary_object(rows, NULL);
         summary_count(row, "index", i);
-        summary_text(row, "name", recording->segments[i].name);
+        summary_text(row, "condition", recording->segments[i].name);
         summary_count(row, "trials", recording->segments[i].trials);
     }
 }
@@ -264,50 +267,102 @@ static void describe_dipoles(json_t *target, const pial_dipoles *list)
     describe_box(target, bounds, list->frame);
 }
 
+static void describe_surface(json_t *target, const pial_surface *surface)
+{
+    describe_mesh(target, &surface->mesh);
+    describe_box(target, box_around(surface->mesh.vertices, surface->mesh.vertex_count),
+                 surface->frame);
+}
+
+static void describe_covariance(json_t *target, const pial_covariance *covariance)
+{
+    describe_shape(target, (size_t[]){covariance->values.rows, covariance->values.columns}, 2);
+    describe_channels(target, covariance->sensors);
+    summary_flag(target, "diagonal", covariance->diagonal);
+    summary_number(target, "degrees_of_freedom", covariance->degrees_of_freedom);
+}
+
+static void describe_table(json_t *target, const pial_table *table)
+{
+    describe_shape(target, (size_t[]){table->rows, table->column_count}, 2);
+    json_t *names = summary_list(target, "column_names");
+    for (size_t c = 0; c < table->column_count; c++)
+        summary_text(names, NULL, table->columns[c].name);
+}
+
+static void describe_filter(json_t *target, const pial_filter *filter)
+{
+    summary_text(target, "method", filter->method);
+    describe_channels(target, filter->sensors);
+    describe_sources(target, filter->sources, NULL);
+}
+
+/* Its shape is the scalp's vertices × the brain's. */
+static void describe_transfer(json_t *target, const pial_transfer *transfer)
+{
+    describe_shape(target, (size_t[]){transfer->map.rows, transfer->map.columns}, 2);
+}
+
 void describe_item(json_t *target, const object *item)
 {
     const void *any = item;
-    const pial_surface *surface = any;
-    const pial_covariance *covariance = any;
     const pial_events *events = any;
     const pial_array *array = any;
-    const pial_table *table = any;
     /* A plain matrix is most often a lead field, and is called one. */
     summary_text(target, "kind", noun_name(item->noun == NOUN_ARRAY ? NOUN_LEADFIELD : item->noun));
-    if (item->noun == NOUN_RECORDING) {
+    switch (item->noun) {
+    case NOUN_RECORDING:
         describe_recording(target, any);
-    } else if (item->noun == NOUN_SENSORS) {
-        describe_sensors(target, any, false);
-    } else if (item->noun == NOUN_HEAD) {
+        break;
+    case NOUN_HEAD:
         describe_head(target, any);
-    } else if (item->noun == NOUN_SOURCES) {
-        describe_sources(target, any, NULL);
-    } else if (item->noun == NOUN_LEADFIELD) {
+        break;
+    case NOUN_LEADFIELD:
         describe_leadfield(target, any);
-    } else if (item->noun == NOUN_ESTIMATE) {
-        describe_stored_estimate(target, any);
-    } else if (item->noun == NOUN_TRANSFORM) {
+        break;
+    case NOUN_COVARIANCE:
+        describe_covariance(target, any);
+        break;
+    case NOUN_SURFACE:
+        describe_surface(target, any);
+        break;
+    case NOUN_TRANSFORM:
         describe_transform(target, any);
-    } else if (item->noun == NOUN_VOLUME) {
+        break;
+    case NOUN_VOLUME:
         describe_volume(target, any);
-    } else if (item->noun == NOUN_LABEL) {
+        break;
+    case NOUN_LABEL:
         describe_label(target, any);
-    } else if (item->noun == NOUN_DIPOLES) {
+        break;
+    case NOUN_DIPOLES:
         describe_dipoles(target, any);
-    } else if (item->noun == NOUN_SURFACE) {
-        describe_mesh(target, &surface->mesh);
-        describe_box(target, box_around(surface->mesh.vertices, surface->mesh.vertex_count),
-                     surface->frame);
-    } else if (item->noun == NOUN_COVARIANCE) {
-        describe_shape(target, (size_t[]){covariance->values.rows, covariance->values.columns}, 2);
-        describe_channels(target, covariance->sensors);
-        summary_flag(target, "diagonal", covariance->diagonal);
-        summary_number(target, "degrees_of_freedom", covariance->degrees_of_freedom);
-    } else if (item->noun == NOUN_EVENTS) {
+        break;
+    case NOUN_TABLE:
+        describe_table(target, any);
+        break;
+    case NOUN_FILTER:
+        describe_filter(target, any);
+        break;
+    case NOUN_TRANSFER:
+        describe_transfer(target, any);
+        break;
+    case NOUN_SENSORS:
+        describe_sensors(target, any, false);
+        break;
+    case NOUN_SOURCES:
+        describe_sources(target, any, NULL);
+        break;
+    case NOUN_ESTIMATE:
+        describe_stored_estimate(target, any);
+        break;
+    case NOUN_EVENTS:
         describe_events(target, events->events, events->count);
-    } else if (item->noun == NOUN_ARRAY) {
+        break;
+    case NOUN_ARRAY:
         describe_shape(target, array->shape, array->dimensions);
-    } else if (item->noun == NOUN_TABLE) {
-        describe_shape(target, (size_t[]){table->rows, table->column_count}, 2);
+        break;
+    default:
+        break;
     }
 }

@@ -1,36 +1,48 @@
 #include "io/cohort.h"
 
+#include "io/rows.h"
+
 #include <string.h>
 
-/* Without the quotes that a spreadsheet may have put around it. */
-static char *unquoted(char *cell)
+/* Values hold commas and blanks of their own, so the first line that has a separator tells. */
+static char find_separator(const char *text)
 {
-    size_t length = strlen(cell), kept = 0;
-    if (length < 2 || cell[0] != '"' || cell[length - 1] != '"')
-        return cell;
-    for (size_t i = 1; i + 1 < length; i += 1 + (cell[i] == '"' && cell[i + 1] == '"'))
-        cell[kept++] = cell[i];
-    cell[kept] = 0;
-    return cell;
+    if (strchr(text, '\t'))
+        return '\t';
+    while (*text && (is_comment(text) || *text == '\n')) {
+        text += strcspn(text, "\n");
+        text += *text != 0;
+    }
+    size_t length = strcspn(text, "\n");
+    return memchr(text, ';', length) ? ';' : memchr(text, ',', length) ? ',' : '\t';
 }
 
-pial_status cohort_load(text_row **rows, size_t *count, pool *memory, const char *path)
+static void spell_as_options(text_row *heading)
 {
-    char *rest;
-    *rows = NULL;
-    *count = 0;
-    TRY_AT(path, text_load(&rest, memory, path));
-    for (size_t number = 1; rest; number++) {
-        char *line = strsep(&rest, "\n");
-        text_row row = {.line = number};
-        if (*line == '#' || !line[strspn(line, " \t")])
-            continue;
-        while (line)
-            APPEND(memory, row.cells, row.count, unquoted(trim(strsep(&line, "\t"))));
-        APPEND(memory, *rows, *count, row);
-    }
-    return *count > 1 ? PIAL_OK
-                      : REFUSE("%s: this table has no rows.\nIt needs a heading of option names, "
-                               "and a row for each run.",
-                               path);
+    for (size_t c = 0; c < heading->count; c++)
+        for (char *at = (char *)heading->cells[c]; *at; at++)
+            *at = (char)(*at == ' ' || *at == '_'   ? '-'
+                         : *at >= 'A' && *at <= 'Z' ? *at | 0x20
+                                                    : *at);
+}
+
+pial_status(cohort_load)(text_row **rows, size_t *count, pool *memory, const char *path,
+                         const pial_options *options)
+{
+    char *text;
+    delimited table;
+    TRY(text_load_verbatim(&text, memory, path, options));
+    TRY(split_rows(&table, memory, text, find_separator(text)));
+    size_t titles = 0;
+    while (titles < table.row_count && row_width(&table.rows[titles]) == 1)
+        titles++;
+    titles = titles + 1 < table.row_count ? titles : 0;
+    *rows = table.rows + titles;
+    *count = table.row_count - titles;
+    if (*count < 2)
+        return REFUSE("%s: this table has no rows.\nIt needs a heading of option names, and a row "
+                      "for each run.",
+                      path);
+    spell_as_options(*rows);
+    return PIAL_OK;
 }

@@ -1,7 +1,12 @@
-/* The table of a batch: tab-separated text, in which no cell is taken for anything but text. */
+/* The table of a batch: no cell of it is taken for anything but text. */
 #pragma once
 
 #include "io/delimited.h"
 
-/* The first row is the heading. Empty lines and those that start with # are passed over. */
-pial_status cohort_load(text_row **rows, size_t *count, pool *memory, const char *path);
+/* The first row is the heading. Its names come as options have them: "Min distance" is
+ * "min-distance". Tabs, semicolons or commas separate the cells. Titles, comments and empty rows
+ * are passed over. */
+pial_status cohort_load(text_row **rows, size_t *count, pool *memory, const char *path,
+                        const pial_options *options);
+#define FIRST_FIVE(a, b, c, d, e, ...) a, b, c, d, e
+#define cohort_load(...) cohort_load(FIRST_FIVE(__VA_ARGS__, NULL, NULL))

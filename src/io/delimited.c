@@ -302,10 +302,11 @@ static bool ends_within_number(const delimited *table)
            word_number(&value, last->cells[last->count - 1], table->mark);
 }
 
-pial_status delimited_load(delimited *out, pool *memory, const char *path)
+pial_status delimited_load(delimited *out, pool *memory, const char *path,
+                           const pial_options *options)
 {
     char *text;
-    TRY(text_load(&text, memory, path));
+    TRY(text_load(&text, memory, path, options));
     bool unended = *text && !ends_with(text, "\n");
     TRY(delimited_split(out, memory, text));
     if (unended && ends_within_number(out))

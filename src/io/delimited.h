@@ -23,7 +23,8 @@ typedef struct {
     decimal_mark mark;
 } delimited;
 
-pial_status delimited_load(delimited *out, pool *memory, const char *path);
+pial_status delimited_load(delimited *out, pool *memory, const char *path,
+                           const pial_options *options);
 
 /* The same of a decoded text, in place. */
 pial_status delimited_split(delimited *out, pool *memory, char *text);

@@ -31,11 +31,10 @@ static int code_of(double value)
 /* A row is the sample, perhaps its time, the value before and the value after. */
 static pial_status read_eve(void **out, const probe *file, const pial_options *options)
 {
-    (void)options;
     SCRATCH(scratch);
     OWNED pial_events *list = NULL;
     delimited table;
-    TRY(delimited_load(&table, scratch, file->path));
+    TRY(delimited_load(&table, scratch, file->path, options));
     if (table.columns < 3)
         return REFUSE("its rows need a sample, the value before and the value after.\nExport the "
                       "events again.");
@@ -70,11 +69,10 @@ static pial_status seconds_in(double *out, const delimited *table, const text_ro
 
 static pial_status read_table(void **out, const probe *file, const pial_options *options)
 {
-    (void)options;
     SCRATCH(scratch);
     OWNED pial_events *list = NULL;
     delimited table;
-    TRY(delimited_load(&table, scratch, file->path));
+    TRY(delimited_load(&table, scratch, file->path, options));
     size_t onset = delimited_column(&table, "onset"),
            duration = delimited_column(&table, "duration");
     size_t name = delimited_column(&table, "trialtype|description|eventtype|type|label"),

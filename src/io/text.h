@@ -1,18 +1,33 @@
 /* The one place that decodes text. Whatever a file was saved as (UTF-8 with or without a
- * byte-order mark, UTF-16, UTF-32, Latin-1 or Windows-1252; any line ending), it comes out as UTF-8
+ * byte-order mark, UTF-16, UTF-32 or a legacy code page; any line ending), it comes out as UTF-8
  * whose lines end in "\n". Typographic blanks and minus signs become plain ones. */
 #pragma once
 
 #include "io/format.h"
 
-/* All of a file, gzipped or not. It refuses one that is not text. */
-pial_status text_load(char **out, pool *memory, const char *path);
+extern const option option_encoding;
 
-/* A text field of a binary file: at most `size` bytes, up to a NUL, as UTF-8 or Windows-1252. */
-pial_status text_decode(char **out, pool *memory, const void *field, size_t size);
+/* All of a file, gzipped or not. It refuses one that is not text. A legacy code page is that of
+ * --encoding, or else a guess that is said: pass NULL options where no name is taken from the text.
+ */
+pial_status text_load(char **out, pool *memory, const char *path, const pial_options *options);
 
-/* For sniffers: the start of a file, without a last line that the probe cut short (unless it is
- * the only one). NULL if the file is not text. */
+/* The same for text that names files: dashes and control characters stay as they are. */
+pial_status text_load_verbatim(char **out, pool *memory, const char *path,
+                               const pial_options *options);
+
+/* A text field of a binary file: at most `size` bytes, up to a NUL. */
+pial_status text_decode(char **out, pool *memory, const void *field, size_t size, const char *path,
+                        const pial_options *options);
+
+/* For callers that pass no options yet. */
+#define FIRST_FOUR(a, b, c, d, ...) a, b, c, d
+#define FIRST_SIX(a, b, c, d, e, f, ...) a, b, c, d, e, f
+#define text_load(...) text_load(FIRST_FOUR(__VA_ARGS__, NULL, NULL))
+#define text_decode(...) text_decode(FIRST_SIX(__VA_ARGS__, NULL, NULL, NULL))
+
+/* For sniffers: the start of a file, without a last line that the probe cut short (unless that is
+ * most of it). NULL if the file is not text. */
 char *text_of_probe(pool *memory, const probe *file);
 
 /* True if the file is text whose first characters, after any blanks, are `start` in any case. */

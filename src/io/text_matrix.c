@@ -86,10 +86,9 @@ static pial_status array_of_text(pial_array **out, const delimited *table, const
 
 static pial_status read_matrix(void **out, const probe *file, const pial_options *options)
 {
-    (void)options;
     SCRATCH(scratch);
     delimited table;
-    TRY(delimited_load(&table, scratch, file->path));
+    TRY(delimited_load(&table, scratch, file->path, options));
     return array_of_text((pial_array **)out, &table, file->path);
 }
 
@@ -129,7 +128,7 @@ static pial_status read_recording(void **out, const probe *file, const pial_opti
     delimited table;
     signal_facts facts = {.rate = NAN, .start = NAN};
     double seconds;
-    TRY(delimited_load(&table, scratch, file->path));
+    TRY(delimited_load(&table, scratch, file->path, options));
     TRY(array_of_text(&signals, &table, file->path));
     TRY(put_channels_in_rows(signals, &table));
     take_row(&seconds, signals, "sample|samples|index");

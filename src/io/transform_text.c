@@ -28,7 +28,7 @@ static pial_status read_xfm(void **out, const probe *file, const pial_options *o
     SCRATCH(scratch);
     char *text;
     affine map;
-    TRY(text_load(&text, scratch, file->path));
+    TRY(text_load(&text, scratch, file->path, NULL));
     char *rest = strstr(text, "Linear_Transform"), *end = rest ? strchr(rest, ';') : NULL;
     if (!end)
         return REFUSE("it has no whole Linear_Transform: the file is cut off, or not linear.\nCopy "
@@ -76,7 +76,7 @@ static pial_status read_matrix(void **out, const probe *file, const pial_options
     SCRATCH(scratch);
     delimited table;
     affine map;
-    TRY(delimited_load(&table, scratch, file->path));
+    TRY(delimited_load(&table, scratch, file->path, NULL));
     if (!take_matrix(&map, &table))
         return REFUSE("this is not a 4 × 4 matrix whose last row is 0 0 0 1.");
     vec3 shift = affine_point(&map, (vec3){0});

@@ -10,7 +10,7 @@
 static delimited split(pool *memory, const char *text)
 {
     delimited table;
-    assert_ok(delimited_load(&table, memory, temporary_text("table.txt", text)));
+    assert_ok(delimited_load(&table, memory, temporary_text("table.txt", text), NULL));
     return table;
 }
 
@@ -30,11 +30,13 @@ TEST(every_encoding_gives_utf8)
                  {"\0a\0\xB5\0\n\0b", 8}};
     for (size_t i = 0; i < COUNT_OF(files); i++) {
         char *text;
-        assert_ok(text_load(&text, scratch, temporary_file("t", files[i].data, files[i].size)));
+        assert_ok(
+            text_load(&text, scratch, temporary_file("t", files[i].data, files[i].size), options));
         assert_string_equal(text, "aµ\nb");
     }
     char *text;
-    assert_refused(text_load(&text, scratch, temporary_file("t", "ab\0\1c", 5)), "not a text");
+    assert_refused(text_load(&text, scratch, temporary_file("t", "ab\0\1c", 5), options),
+                   "not a text");
 }
 
 TEST(numbers_round_as_strtod_does)
@@ -106,7 +108,9 @@ TEST(a_cut_within_the_last_number_is_noticed)
     delimited table;
     for (int i = 0; i < 10; i++)
         assert_ok(string_append(&text, "G%d 1.50 2.50 %d.25\n", i, 20 + i));
-    assert_ok(delimited_load(&table, scratch, temporary_file("t", text.text, text.length - 1)));
-    assert_refused(delimited_load(&table, scratch, temporary_file("t", text.text, text.length - 5)),
-                   "cut off");
+    assert_ok(
+        delimited_load(&table, scratch, temporary_file("t", text.text, text.length - 1), options));
+    assert_refused(
+        delimited_load(&table, scratch, temporary_file("t", text.text, text.length - 5), options),
+        "cut off");
 }

@@ -11,7 +11,7 @@ static pial_status load_json(json_t **out, pool *memory, const char *path)
 {
     char *text;
     json_error_t error;
-    TRY(text_load(&text, memory, path));
+    TRY(text_load(&text, memory, path, NULL));
     *out = json_loads(text, 0, &error);
     if (!*out)
         return REFUSE("%s: line %d is not valid JSON.\nCorrect the file, or move it away.", path,

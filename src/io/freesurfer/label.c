@@ -37,7 +37,7 @@ static pial_status read_label(void **out, const probe *file, const pial_options 
     OWNED pial_label *label = NULL;
     line_reader lines = {0};
     size_t stated, count = 0;
-    TRY(text_load(&lines.rest, scratch, file->path));
+    TRY(text_load(&lines.rest, scratch, file->path, NULL));
     char *line = next_filled_line(&lines, "#");
     TRY(take_count(&stated, line ? &line : &lines.rest, INT32_MAX));
     TRY(label_new(&label, strlen(lines.rest) / strlen("0 0 0 0") + 1, file->path));

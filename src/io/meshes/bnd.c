@@ -13,7 +13,7 @@ static pial_status read_bnd(void **out, const probe *file, const pial_options *o
     SCRATCH(scratch);
     OWNED pial_surface *surface = NULL;
     line_reader lines = {0};
-    TRY(text_load(&lines.rest, scratch, file->path));
+    TRY(text_load(&lines.rest, scratch, file->path, NULL));
     CREATE(surface, NOUN_SURFACE);
     mesh *shape = &surface->mesh;
     size_t most = strlen(lines.rest) / 6, vertices = 0, triangles = 0;

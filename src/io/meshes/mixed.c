@@ -7,7 +7,7 @@ pial_status mixed_open(mixed_reader *out, pool *memory, const probe *file)
     const char *start = text_of_probe(memory, file);
     *out = (mixed_reader){0};
     if (start && !strcasestr(start, "\nbinary") && !strstr(start, "format binary")) {
-        TRY(text_load(&out->at, memory, file->path));
+        TRY(text_load(&out->at, memory, file->path, NULL));
         out->end = out->at + strlen(out->at);
         return PIAL_OK;
     }

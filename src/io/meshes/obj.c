@@ -30,7 +30,7 @@ static pial_status read_obj(void **out, const probe *file, const pial_options *o
     SCRATCH(scratch);
     OWNED pial_surface *surface = NULL;
     line_reader lines = {0};
-    TRY(text_load(&lines.rest, scratch, file->path));
+    TRY(text_load(&lines.rest, scratch, file->path, NULL));
     CREATE(surface, NOUN_SURFACE);
     for (char *at = lines.rest; (at = strstr(at, "\\\n"));) /* a line that goes on */
         at[0] = at[1] = ' ';

@@ -21,7 +21,7 @@ static pial_status read_off(void **out, const probe *file, const pial_options *o
     SCRATCH(scratch);
     OWNED pial_surface *surface = NULL;
     line_reader lines = {0};
-    TRY(text_load(&lines.rest, scratch, file->path));
+    TRY(text_load(&lines.rest, scratch, file->path, NULL));
     size_t most = strlen(lines.rest) / 6, vertices, faces;
     char *counts = next_row(&lines), *signature = strstr(counts, "OFF");
     if (signature)

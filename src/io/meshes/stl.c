@@ -74,7 +74,7 @@ static pial_status read_text(loose_corners *out, pool *memory, const char *path)
 {
     line_reader lines = {0};
     bool ended = false;
-    TRY(text_load(&lines.rest, memory, path));
+    TRY(text_load(&lines.rest, memory, path, NULL));
     for (char *line; (line = next_filled_line(&lines, ""));) {
         const char *key = next_word(&line);
         loose_corner corner = {.place = out->count};

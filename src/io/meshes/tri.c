@@ -69,7 +69,7 @@ static pial_status read_tri(void **out, const probe *file, const pial_options *o
     SCRATCH(scratch);
     OWNED pial_surface *surface = NULL;
     char *text;
-    TRY(text_load(&text, scratch, file->path));
+    TRY(text_load(&text, scratch, file->path, NULL));
     CREATE(surface, NOUN_SURFACE);
     text += strspn(text, " \t\n");
     size_t most = strlen(text) / 6;

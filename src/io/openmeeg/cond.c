@@ -46,7 +46,7 @@ pial_status read_conductivities(pial_head *head, const char *path, const pial_op
     SCRATCH(scratch);
     delimited table;
     double *values;
-    TRY(delimited_load(&table, scratch, path));
+    TRY(delimited_load(&table, scratch, path, options));
     ALLOCATE(scratch, values, head->domain_count);
     for (size_t d = 0; d < head->domain_count; d++)
         TRY_AT(path, conductivity_of(&values[d], &table, head->domains[d].name));
@@ -66,13 +66,12 @@ static sniff_score sniff(const probe *file)
 
 static pial_status read_table(void **out, const probe *file, const pial_options *options)
 {
-    (void)options;
     OWNED pial_table *table = NULL;
     delimited stored;
     const char **names;
     double *values;
     TRY(table_new(&table, 0));
-    TRY(delimited_load(&stored, MEMORY(table), file->path));
+    TRY(delimited_load(&stored, MEMORY(table), file->path, options));
     table->rows = stored.row_count;
     TRY(table_add_texts(&names, table, "domain"));
     TRY(table_add_numbers(&values, table, "conductivity_s_per_m", false));

@@ -27,4 +27,4 @@ typedef struct {
 } geom;
 
 /* Versions 1.0 and 1.1. */
-pial_status geom_parse(geom *out, pool *memory, const char *path);
+pial_status geom_parse(geom *out, pool *memory, const char *path, const pial_options *options);

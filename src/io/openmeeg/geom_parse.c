@@ -85,14 +85,14 @@ static pial_status add_entry(parser *state, char *rest)
     return PIAL_OK;
 }
 
-pial_status geom_parse(geom *out, pool *memory, const char *path)
+pial_status geom_parse(geom *out, pool *memory, const char *path, const pial_options *options)
 {
     static const char *const titles[] = {"Meshes", "Interfaces", "Domains"};
     geom_section *const sections[] = {&out->meshes, &out->interfaces, &out->domains};
     parser state = {.description = out, .memory = memory};
     line_reader lines = {0};
     *out = (geom){0};
-    TRY(text_load(&lines.rest, memory, path));
+    TRY(text_load(&lines.rest, memory, path, options));
     for (char *line; (line = next_filled_line(&lines, "#"));) {
         size_t s = 0, length = strcspn(line, " \t");
         while (s < COUNT_OF(titles) &&

@@ -210,7 +210,7 @@ static pial_status read_geom(void **out, const probe *file, const pial_options *
     OWNED pial_head *head = NULL;
     geom description;
     mention turned = {0};
-    TRY(geom_parse(&description, scratch, file->path));
+    TRY(geom_parse(&description, scratch, file->path, options));
     CREATE(head, NOUN_HEAD);
     head->boundary_count = description.meshes.count;
     ALLOCATE(MEMORY(head), head->boundaries, head->boundary_count);

@@ -22,7 +22,7 @@ static pial_status read_loc(void **out, const probe *file, const pial_options *o
     SCRATCH(scratch);
     OWNED pial_sensors *sensors = NULL;
     line_reader lines = {0};
-    TRY(text_load(&lines.rest, scratch, file->path));
+    TRY(text_load(&lines.rest, scratch, file->path, options));
     TRY(sensors_new(&sensors, 0));
     for (char *line; (line = next_filled_line(&lines, "#%"));) {
         vec3 row;

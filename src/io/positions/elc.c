@@ -83,7 +83,7 @@ static pial_status read_elc(void **out, const probe *file, const pial_options *o
     elc_content content = {0};
     string_list names;
     char *text;
-    TRY(text_load(&text, scratch, file->path));
+    TRY(text_load(&text, scratch, file->path, options));
     TRY(parse(&content, scratch, text));
     TRY(names_of(&names, scratch, &content));
     if (names.count != content.count || (content.stated && content.stated != content.count))

@@ -27,7 +27,7 @@ static pial_status read_fcsv(void **out, const probe *file, const pial_options *
     char *text;
     delimited table;
     string_list names = {0};
-    TRY(text_load(&text, scratch, file->path));
+    TRY(text_load(&text, scratch, file->path, options));
     const char *system = setting(text, "CoordinateSystem"), *heading = setting(text, "columns");
     bool lps = system && (*system == '1' || starts_with(system, "LPS"));
     if (system && !lps && *system != '0' && !starts_with(system, "RAS"))

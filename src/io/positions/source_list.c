@@ -36,7 +36,7 @@ static pial_status read_list(void **out, const probe *file, const pial_options *
     OWNED pial_sources *sources = NULL;
     delimited table;
     point_layout layout;
-    TRY(delimited_load(&table, scratch, file->path));
+    TRY(delimited_load(&table, scratch, file->path, NULL));
     if (!find_point_layout(&layout, &table) || layout.spherical || layout.lps || !table.row_count ||
         layout.numbers % 3)
         return REFUSE(

@@ -222,7 +222,7 @@ static pial_status read_table(void **out, const probe *file, const pial_options 
     delimited table;
     sensor_table from;
     bool described;
-    TRY(delimited_load(&table, scratch, file->path));
+    TRY(delimited_load(&table, scratch, file->path, options));
     TRY(find_columns(&from, &table, file, options));
     TRY(sensors_new(&sensors, 0));
     if (table.row_count && is_summary(row_cell(&table.rows[table.row_count - 1], from.layout.name)))

@@ -24,7 +24,7 @@ static pial_status read_openmeeg(pial_dipoles *list, const char *path, const pia
     SCRATCH(scratch);
     delimited table;
     vec3 *positions, moment;
-    TRY(delimited_load(&table, scratch, path));
+    TRY(delimited_load(&table, scratch, path, NULL));
     if (table.columns != 6)
         return REFUSE("it has %zu columns and no heading.\nOpenMEEG's dipoles have six: a position "
                       "and a moment.",
@@ -108,7 +108,7 @@ static pial_status read_dip(void **out, const probe *file, const pial_options *o
     SCRATCH(scratch);
     OWNED pial_dipoles *list = NULL;
     char *text;
-    TRY(text_load(&text, scratch, file->path));
+    TRY(text_load(&text, scratch, file->path, NULL));
     CREATE(list, NOUN_DIPOLES);
     TRY(strcasestr(text, "begin") ? read_headed(list, text)
                                   : read_openmeeg(list, file->path, options));
