@@ -23,7 +23,16 @@ pial_status print_summary(json_t *summary, const char *hidden);
  * indented. */
 void print_safely(FILE *stream, const char *text, int indent);
 
-/* Notes, warnings and progress on standard error, and Ctrl-C as a request to stop. */
+/* Makes a closed pipe or a limit on file sizes a failed write, and Ctrl-C or `kill` a request to
+ * stop. */
+void signals_attach(void);
+bool stop_requested(void);
+
+/* Ends the program by the signal that asked it to stop, if any: that tells a shell to end its loop
+ * too. */
+void end_if_stopped(void);
+
+/* Notes, warnings and progress on standard error. */
 typedef struct {
     bool quiet, on_terminal, line_open;
     double started, last_shown;

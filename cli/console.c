@@ -2,16 +2,8 @@
 
 #include <math.h>
 #include <omp.h>
-#include <signal.h>
 #include <string.h>
 #include <unistd.h>
-
-static volatile sig_atomic_t interrupted;
-
-static void on_interrupt(int signal_number)
-{
-    interrupted = signal_number;
-}
 
 void print_safely(FILE *stream, const char *text, int indent)
 {
@@ -60,7 +52,7 @@ static int show(pial_message kind, const char *text, double fraction, void *user
         fputc('\n', stderr);
     }
     fflush(stderr);
-    return interrupted;
+    return stop_requested();
 }
 
 void console_attach(console *self, pial_options *options, bool quiet)
@@ -69,8 +61,4 @@ void console_attach(console *self, pial_options *options, bool quiet)
         (console){.quiet = quiet, .on_terminal = isatty(STDERR_FILENO), .started = omp_get_wtime()};
     setvbuf(stderr, NULL, _IOLBF, BUFSIZ);
     pial_options_set_callback(options, show, self);
-    /* The first Ctrl-C stops at the next progress report and cleans up; a second one at once. */
-    struct sigaction action = {.sa_handler = on_interrupt,
-                               .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
-    sigaction(SIGINT, &action, NULL);
 }

@@ -1,3 +1,4 @@
+#include "base/machine.h"
 #include "cli.h"
 #include "linalg/blas.h"
 
@@ -46,6 +47,8 @@ int main(int count, char **words)
         print_overview(stderr);
         return 2;
     }
+    prepare_heap();
+    signals_attach();
     blas_choose_kernels();
     bool leads = ranks_begin(), incomplete = false;
     pial_status status = PIAL_OK;
@@ -56,7 +59,7 @@ int main(int count, char **words)
         print_version();
     else
         status = run(&incomplete, leads, count - 1, words + 1);
-    if (status == PIAL_OK && (fflush(stdout) != 0 || ferror(stdout)))
+    if ((status == PIAL_OK && fflush(stdout) != 0) || ferror(stdout))
         status = FAIL(PIAL_ERROR_SYSTEM, "standard output cannot be written: %s.", strerror(errno));
     if (status == PIAL_OK) {
         ranks_end(false, 0);
@@ -66,6 +69,7 @@ int main(int count, char **words)
     fputs("pial: ", stderr);
     print_safely(stderr, pial_last_error(), (int)strlen("pial: "));
     fputc('\n', stderr);
+    end_if_stopped();
     int code = status == PIAL_ERROR_USAGE ? 2 : 1;
     ranks_end(true, code);
     return code;

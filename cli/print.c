@@ -1,4 +1,5 @@
 /* Prints a command's summary for people: values as lines, lists of objects as tables. */
+#include "base/shortage.h"
 #include "cli.h"
 
 #include <math.h>
@@ -172,7 +173,7 @@ pial_status print_summary(json_t *summary, const char *hidden)
 pial_status print_json(const json_t *summary)
 {
     if (json_dumpf(summary, stdout, JSON_REAL_PRECISION(12)) != 0)
-        return FAIL(PIAL_ERROR_SYSTEM, "standard output cannot be written.");
+        return shortage(0); /* or a failed write, which main() finds */
     putchar('\n');
     return PIAL_OK;
 }

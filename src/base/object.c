@@ -1,5 +1,7 @@
 #include "base/object.h"
 
+#include "base/shortage.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -34,7 +36,7 @@ void *object_create(noun which, size_t size)
 {
     object *self = calloc(1, size);
     if (!self) {
-        error_set("not enough memory.");
+        shortage(0);
         return NULL;
     }
     self->noun = which;

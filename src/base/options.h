@@ -27,6 +27,7 @@ typedef struct {
     option_type type;
     option_unit unit;
     option_range range;
+    bool repeatable;      /* every value given counts, as those of lists and outputs always do */
     size_t count;         /* of OPTION_NUMBERS, or 0 for any */
     const char *choices;  /* "a|b|c". Of a number: the words that may stand in its place */
     const char *fallback; /* the default, as the user would type it; or NULL */

@@ -1,10 +1,29 @@
 #include "base/pool.h"
 
+#include "base/plain_locale.h"
+#include "base/shortage.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+
+#if defined(__has_feature) && !defined(__SANITIZE_ADDRESS__)
+#if __has_feature(address_sanitizer)
+#define __SANITIZE_ADDRESS__
+#endif
+#endif
+
+/* The address sanitizer is told of the padding, which would hide a step past an array's ends. */
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/asan_interface.h>
+#define FORBID(start, size) __asan_poison_memory_region(start, size)
+enum { GAP = 32 };
+#else
+#define FORBID(start, size) (void)0
+enum { GAP = 0 };
+#endif
 
 enum { ALIGNMENT = 64, PAGE = 4096, LARGE = 4 << 20 };
 
@@ -18,7 +37,7 @@ typedef struct pool_entry {
 
 static pool_entry *entry_of(const void *allocation)
 {
-    return (pool_entry *)allocation - 1;
+    return (pool_entry *)((char *)allocation - GAP) - 1;
 }
 
 /* Large matrices take far fewer page faults and TLB misses on huge pages. */
@@ -38,14 +57,16 @@ void *pool_allocate(pool *memory, size_t rows, size_t columns, size_t size)
     char *block = NULL;
     if (!__builtin_mul_overflow(rows, columns, &bytes) &&
         !__builtin_mul_overflow(bytes, size, &bytes) && bytes < SIZE_MAX / 2)
-        block = calloc(1, bytes + sizeof(pool_entry) + ALIGNMENT);
+        block = calloc(1, bytes + sizeof(pool_entry) + GAP + ALIGNMENT);
     if (!block) {
-        error_set("not enough memory: %.3g GB more were needed.",
-                  (double)rows * (double)columns * (double)size / 1e9);
+        shortage((double)rows * (double)columns * (double)size);
         return NULL;
     }
-    char *start = block + sizeof(pool_entry);
-    start += (ALIGNMENT - (uintptr_t)start % ALIGNMENT) % ALIGNMENT;
+    char *start = block + sizeof(pool_entry) + GAP;
+    size_t padding = (ALIGNMENT - (uintptr_t)start % ALIGNMENT) % ALIGNMENT;
+    start += padding;
+    FORBID(start - GAP, GAP);
+    FORBID(start + bytes, ALIGNMENT - padding);
     prefer_huge_pages(start, bytes);
     pool_entry *entry = entry_of(start);
     *entry = (pool_entry){.older = memory->newest, .block = block, .capacity = bytes};
@@ -121,6 +142,7 @@ pial_status pool_defer(pool *memory, void (*release)(void *), void *resource)
 
 pial_status pool_print(const char **out, pool *memory, const char *format, ...)
 {
+    PLAIN_LOCALE;
     va_list arguments;
     va_start(arguments, format);
     int length = vsnprintf(NULL, 0, format, arguments);

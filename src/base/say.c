@@ -1,5 +1,7 @@
 #include "base/say.h"
 
+#include "base/plain_locale.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -12,7 +14,10 @@ static void say(const pial_options *options, pial_message kind, const char *form
     if (!options || !options->callback)
         return;
     char text[MESSAGE_SIZE];
-    vsnprintf(text, sizeof text, format, arguments);
+    {
+        PLAIN_LOCALE;
+        vsnprintf(text, sizeof text, format, arguments);
+    }
     options->callback(kind, text, 0, options->user);
 }
 

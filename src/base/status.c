@@ -1,5 +1,7 @@
 #include "base/status.h"
 
+#include "base/plain_locale.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -18,6 +20,7 @@ const char *pial_version(void)
 
 void error_set(const char *format, ...)
 {
+    PLAIN_LOCALE;
     char text[MESSAGE_SIZE] = "";
     va_list arguments;
     va_start(arguments, format);
@@ -28,6 +31,10 @@ void error_set(const char *format, ...)
 
 void error_locate(pial_status status, const char *where)
 {
-    if (where && status != PIAL_ERROR_CANCELLED && strncmp(last_error, where, strlen(where)) != 0)
+    if (!where || status == PIAL_ERROR_CANCELLED)
+        return;
+    size_t length = strlen(where);
+    if (strncmp(last_error, where, length) != 0 ||
+        (last_error[length] >= 'a' && last_error[length] <= 'z'))
         error_set("%s: %s", where, last_error);
 }

@@ -1,6 +1,6 @@
 /* Building the JSON that describes a result. A key ends in its unit (`error_mm`).
  * The setters take a NULL target or value in their stride, so they need no check each:
- * a failed allocation is caught once, where the summary is printed. */
+ * a failed allocation is counted as a shortage (base/shortage.h), which fails the command. */
 #pragma once
 
 #include "base/pool.h"
@@ -22,6 +22,16 @@ void summary_numbers(json_t *target, const char *key, const double *values, size
 /* The same for a new, empty object or list, which `target` owns. */
 json_t *summary_object(json_t *target, const char *key);
 json_t *summary_list(json_t *target, const char *key);
+
+/* The same for a value that exists already, which `target` then shares. NULL sets nothing. */
+void summary_share(json_t *target, const char *key, const json_t *value);
+
+/* Gives an object the keys of another, or appends to a list the items of another. */
+void summary_merge(json_t *target, const json_t *from);
+
+/* A value as compact text; and back, or NULL if the text is no JSON. */
+pial_status summary_to_text(const char **out, pool *memory, const json_t *value);
+pial_status summary_from_text(json_t **out, pool *memory, const char *text, size_t size);
 
 /* A key for people: "mean_error_mm" becomes "mean error (mm)". */
 pial_status key_label(const char **out, pool *memory, const char *key);

@@ -1,7 +1,7 @@
 #include "base/words.h"
 
-#include <locale.h>
-#include <pthread.h>
+#include "base/plain_locale.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -31,18 +31,9 @@ bool ends_with(const char *text, const char *end)
     return whole >= part && starts_with(text + whole - part, end);
 }
 
-static locale_t plain_locale; /* constant once made */
-
-static void make_plain_locale(void)
-{
-    plain_locale = newlocale(LC_ALL_MASK, "C", NULL);
-}
-
 double scan_number(const char *text, const char **end)
 {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, make_plain_locale);
-    return strtod_l(text, (char **)end, plain_locale);
+    return strtod_l(text, (char **)end, plain_locale());
 }
 
 bool parse_number(double *out, const char *text)
@@ -97,6 +88,7 @@ void mention_add(mention *list, const char *format, ...)
         snprintf(end, room, " and %zu more", list->count - list->shown);
         return;
     }
+    PLAIN_LOCALE;
     char item[ITEM_SIZE];
     va_list arguments;
     va_start(arguments, format);
@@ -107,6 +99,7 @@ void mention_add(mention *list, const char *format, ...)
 
 pial_status string_append(string_builder *builder, const char *format, ...)
 {
+    PLAIN_LOCALE;
     va_list arguments;
     va_start(arguments, format);
     int length = vsnprintf(NULL, 0, format, arguments);

@@ -1,9 +1,10 @@
+#include "base/shortage.h"
 #include "commands/long_work.h"
 #include "io/cohort.h"
+#include "io/paths.h"
 #include "model/space.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 static const option option_table = {.name = "table",
@@ -85,7 +86,9 @@ static pial_status run_part(outcome *out, pool *memory, void *context)
     const text_row *row = &self->rows[out->part];
     OWNED pial_result *result = NULL;
     json_t *entry;
+    size_t shortages = shortage_count();
     pial_status status = run_row(&result, self, row);
+    shortage_forget(shortages);
     if (status == PIAL_ERROR_CANCELLED)
         return status;
     TRY(summary_new(&entry, memory));
@@ -93,23 +96,26 @@ static pial_status run_part(outcome *out, pool *memory, void *context)
     summary_text(entry, "id", cell_named(self, row, "id"));
     summary_text(entry, "status", status == PIAL_OK ? "done" : "failed");
     if (status == PIAL_OK)
-        json_object_set(entry, "result", result->summary);
+        summary_share(entry, "result", result->summary);
     else
         summary_text(entry, "error", pial_last_error());
-    char *text;
-    out->size = json_dumpb(entry, NULL, 0, JSON_COMPACT);
-    ALLOCATE(memory, text, out->size);
-    json_dumpb(entry, text, out->size, JSON_COMPACT);
-    out->data = text;
-    return PIAL_OK;
+    const char *text;
+    TRY(summary_to_text(&text, memory, entry));
+    *out = (outcome){out->part, text, strlen(text)};
+    return unless_short(shortages, PIAL_OK);
 }
 
 static pial_status gather_part(void *context, outcome finished)
 {
+    SCRATCH(scratch);
     const batch *self = context;
-    if (json_array_append_new(self->results, json_loadb(finished.data, finished.size, 0, NULL)))
+    json_t *entry;
+    size_t shortages = shortage_count();
+    TRY(summary_from_text(&entry, scratch, finished.data, finished.size));
+    if (!entry)
         return REFUSE("the result of row %zu cannot be read back.", finished.part);
-    return PIAL_OK;
+    summary_share(self->results, NULL, entry);
+    return unless_short(shortages, PIAL_OK);
 }
 
 /* Puts the numbers and texts of a value in `flat`, under their paths: `peaks.0.position_mm.2`. Of a
@@ -130,7 +136,7 @@ static pial_status flatten(json_t *flat, const char *path, json_t *value)
         TRY(flatten(flat, inner, item));
     }
     if (json_is_number(value) || json_is_string(value))
-        json_object_set(flat, path, value);
+        summary_share(flat, path, value);
     if (json_is_boolean(value))
         summary_count(flat, path, json_is_true(value));
     return PIAL_OK;
@@ -162,7 +168,9 @@ static pial_status tabulate(pial_table **out, const json_t *results)
     for (size_t r = 0; r < json_array_size(results); r++) {
         json_t *flat = summary_object(rows, NULL);
         TRY(flatten(flat, "", json_array_get(results, r)));
-        json_object_update_missing(columns, flat);
+        json_object_foreach (flat, name, value)
+            if (!json_object_get(columns, name))
+                summary_share(columns, name, value);
     }
     TRY(table_new(out, json_array_size(results)));
     json_object_foreach (columns, name, value)
@@ -170,36 +178,62 @@ static pial_status tabulate(pial_table **out, const json_t *results)
     return PIAL_OK;
 }
 
-static bool is_output(const batch *self, const text_row *row, size_t column)
+/* The declaration of a cell that gives an option; NULL for any other. */
+static const option *declaration_of(const batch *self, const text_row *row, size_t column)
 {
     const command *which;
     const option *declared;
-    const char *name = option_name(self, column);
-    return command_of(&which, self, row) == PIAL_OK &&
-           command_option(&declared, which, name) == PIAL_OK && declared->type == OPTION_OUTPUT;
+    bool gives = *row->cells[column] && !same_text(row->cells[column], "n/a") &&
+                 command_of(&which, self, row) == PIAL_OK &&
+                 command_option(&declared, which, option_name(self, column)) == PIAL_OK;
+    return gives ? declared : NULL;
 }
 
-/* The content of the rows' inputs. Rows run in any order, so none may use another's output. */
-static pial_status key_of_inputs(uint64_t *key, const batch *self, bool reads)
+/* `writers` has the line that writes each place. */
+static pial_status check_unwritten(json_t *writers, const char *path, size_t line, bool writes)
 {
     SCRATCH(scratch);
-    json_t *outputs;
-    TRY(summary_new(&outputs, scratch));
-    for (int pass = 0; pass < 2; pass++)
+    const char *place;
+    TRY(path_resolve(&place, scratch, path));
+    const json_t *writer = json_object_get(writers, place);
+    if (writer && (size_t)json_integer_value(writer) != line)
+        return REFUSE("line %zu names %s, which line %lld writes.\nRows run in any order: give "
+                      "each its own outputs, and each stage its own batch.",
+                      line, path, json_integer_value(writer));
+    if (writes)
+        summary_count(writers, place, line);
+    return PIAL_OK;
+}
+
+static pial_status check_input(json_t *writers, const char *cell, size_t line)
+{
+    SCRATCH(scratch);
+    string_list paths = {0};
+    TRY(check_unwritten(writers, cell, line, false));
+    if (strchr(cell, ','))
+        TRY(split_text(&paths, scratch, cell, ','));
+    for (size_t i = 0; i < paths.count; i++)
+        TRY(check_unwritten(writers, paths.items[i], line, false));
+    return PIAL_OK;
+}
+
+/* Rows run in any order, so none may use another's output, by any name. The content of their inputs
+ * joins the key. */
+static pial_status check_files(uint64_t *key, const batch *self, bool reads)
+{
+    SCRATCH(scratch);
+    json_t *writers;
+    TRY(summary_new(&writers, scratch));
+    for (int outputs = 1; outputs >= 0; outputs--)
         for (const text_row *row = self->rows; row < self->rows + self->count; row++)
             for (size_t c = 0; c < row->count; c++) {
                 const char *cell = row->cells[c];
-                const json_t *writer = json_object_get(outputs, cell);
-                if (!*cell || same_text(cell, "n/a") || same_text(option_name(self, c), "id") ||
-                    is_output(self, row, c) != (pass == 0))
+                const option *declared = declaration_of(self, row, c);
+                if (!declared || (declared->type == OPTION_OUTPUT) != outputs)
                     continue;
-                if (writer)
-                    return REFUSE("line %zu names %s, which line %lld writes.\nRows run in any "
-                                  "order: give each its own outputs, and each stage its own batch.",
-                                  row->line, cell, json_integer_value(writer));
-                if (pass == 0)
-                    summary_count(outputs, cell, row->line);
-                else if (reads)
+                TRY(outputs ? check_unwritten(writers, cell, row->line, true)
+                            : check_input(writers, cell, row->line));
+                if (!outputs && reads)
                     TRY(key_add_named(key, cell));
             }
     return PIAL_OK;
@@ -231,7 +265,7 @@ pial_status run_batch(pial_result *result, const pial_options *options, const di
     TRY(cohort_load(&self.rows, &self.count, scratch, path));
     self.heading = *self.rows++;
     self.count--;
-    TRY_AT(path, key_of_inputs(&key, &self, !ranks || ranks->leads));
+    TRY_AT(path, check_files(&key, &self, !ranks || ranks->leads));
     summary_count(result->summary, "rows", self.count);
     summary_count(result->summary, "failed_rows", 0);
     self.results = summary_list(result->summary, "results");
@@ -243,8 +277,6 @@ pial_status run_batch(pial_result *result, const pial_options *options, const di
     summary_count(result->summary, "failed_rows", self.failed);
     TRY(tabulate(&table, self.results));
     SHARE(result, item, table);
-    if (store)
-        journal_discard(store);
     return PIAL_OK;
 }
 

@@ -1,9 +1,9 @@
 #include "commands/localizing.h"
 #include "inverse/particles/result.h"
 
-static const option option_result = {.name = "result",
+static const option option_stored = {.name = "estimate",
                                      .type = OPTION_INPUT,
-                                     .value = "RESULT",
+                                     .value = "ESTIMATE",
                                      .help = "the .h5 that localize --method particles wrote"};
 
 static pial_status run(pial_result *result, const pial_options *options)
@@ -11,7 +11,7 @@ static pial_status run(pial_result *result, const pial_options *options)
     OWNED pial_estimate *stored = NULL;
     OWNED pial_estimate *estimate = NULL;
     track path;
-    TRY(io_read_option(&stored, NOUN_ESTIMATE, options, &option_result));
+    TRY(io_read_option(&stored, NOUN_ESTIMATE, options, &option_stored));
     TRY(track_of_estimate(&path, stored, options));
     TRY(estimate_of_track(&estimate, &path, options));
     TRY(annotate_peaks(estimate));
@@ -29,7 +29,7 @@ const command command_cluster = {
                    "localize does, and -o writes the new estimate.",
     .example = "pial cluster tracked.h5 --window 30,60\n"
                "pial cluster tracked.h5 --cluster-by orientation --max-clusters 4 -o sources.stc",
-    .arguments = OPTIONS(&option_result),
+    .arguments = OPTIONS(&option_stored),
     .required = 1,
     .groups = (const option_group[]){{"Clustering", OPTIONS(&option_window, &option_cluster_by,
                                                             &option_max_clusters, &option_count)},

@@ -1,6 +1,7 @@
 #include "commands/long_work.h"
 
 #include "inverse/method.h"
+#include "view/figure.h"
 
 #include <string.h>
 
@@ -29,7 +30,8 @@ static pial_status add_options(uint64_t *key, const pial_options *options)
         const option_entry *entry = &options->entries[i];
         uint64_t own = 0;
         if (option_is_listed(OPTIONS(&option_output, &option_threads, &option_journal),
-                             entry->name))
+                             entry->name) ||
+            option_is_listed(figure_options, entry->name))
             continue;
         for (size_t k = 0; k <= i; k++)
             if (strcmp(options->entries[k].name, entry->name) == 0)

@@ -1,12 +1,15 @@
 /* What happens around every command: checks before, outputs after. */
+#include "base/plain_locale.h"
+#include "base/shortage.h"
+#include "base/threads.h"
 #include "commands/command.h"
 #include "commands/figures.h"
+#include "io/in_use.h"
 #include "io/paths.h"
 #include "kernels/isa.h"
 #include "model/estimate.h"
 #include "view/figure.h"
 
-#include <omp.h>
 #include <string.h>
 
 enum { MOST_THREADS = 1024 };
@@ -14,19 +17,22 @@ enum { MOST_THREADS = 1024 };
 /* Keeps notes and warnings for the summary, and passes each on once. */
 typedef struct {
     const pial_options *caller;
-    json_t *notes, *warnings;
+    locale_t callers_locale;
+    json_t *heard; /* `notes` and `warnings` */
+    json_t *known; /* their texts as keys */
 } listener;
 
 static int overhear(pial_message kind, const char *text, double fraction, void *user)
 {
     const listener *ear = user;
     if (kind == PIAL_MESSAGE_NOTE || kind == PIAL_MESSAGE_WARNING) {
-        json_t *heard = kind == PIAL_MESSAGE_NOTE ? ear->notes : ear->warnings;
-        for (size_t i = 0; i < json_array_size(heard); i++)
-            if (strcmp(json_string_value(json_array_get(heard, i)), text) == 0)
-                return 0;
-        summary_text(heard, NULL, text);
+        if (json_object_get(ear->known, text))
+            return 0;
+        summary_flag(ear->known, text, true);
+        summary_text(json_object_get(ear->heard, kind == PIAL_MESSAGE_NOTE ? "notes" : "warnings"),
+                     NULL, text);
     }
+    USE_LOCALE(ear->callers_locale);
     const pial_options *caller = ear->caller;
     return caller && caller->callback ? caller->callback(kind, text, fraction, caller->user) : 0;
 }
@@ -48,37 +54,35 @@ static pial_status check_options(const command *which, const pial_options *optio
     return PIAL_OK;
 }
 
-static pial_status check_not_input(const command *which, const pial_options *options,
-                                   const char *path)
+/* The files that the call names, whole or between commas. Readers add those that these lead to. */
+static pial_status announce_input(const option_entry *entry)
 {
     SCRATCH(scratch);
-    for (size_t i = 0; i < options->count; i++) {
-        const option_entry *entry = &options->entries[i];
-        const option *declared;
-        string_list inputs = {0};
-        TRY(command_option(&declared, which, entry->name));
-        if (declared->type == OPTION_OUTPUT || entry->handle)
-            continue;
-        APPEND(scratch, inputs.items, inputs.count, entry->text);
-        TRY(split_text(&inputs, scratch, entry->text, ','));
-        for (size_t k = 0; k < inputs.count; k++)
-            if (path_same_file(inputs.items[k], path))
-                return MISUSE("%s: this output would replace an input.\nChoose another name.",
-                              path);
-    }
+    string_list paths = {0};
+    const char *text = entry->handle ? entry->handle->path : entry->text;
+    if (!text)
+        return PIAL_OK;
+    APPEND(scratch, paths.items, paths.count, text);
+    if (strchr(text, ','))
+        TRY(split_text(&paths, scratch, text, ','));
+    for (size_t i = 0; i < paths.count; i++)
+        if (path_exists(paths.items[i]))
+            TRY(in_use_as_input(paths.items[i]));
     return PIAL_OK;
 }
 
-static pial_status check_outputs(const command *which, const pial_options *options)
+static pial_status announce_files(const command *which, const pial_options *options)
 {
     for (size_t i = 0; i < options->count; i++) {
         const option_entry *entry = &options->entries[i];
         const option *declared;
         TRY(command_option(&declared, which, entry->name));
+        if (declared->type == OPTION_INPUT)
+            TRY(announce_input(entry));
         if (declared->type != OPTION_OUTPUT)
             continue;
+        TRY(in_use_as_output(entry->text));
         TRY(io_check_output(declared == &option_output ? which->output : NOUN_ANY, entry->text));
-        TRY(check_not_input(which, options, entry->text));
     }
     return PIAL_OK;
 }
@@ -121,11 +125,10 @@ static pial_status record_origin(pial_result *result, const pial_options *option
     TRY(summary_new(&marked->origin, MEMORY(marked)));
     summary_text(marked->origin, "version", PIAL_VERSION);
     const char *const keys[] = {"calls", "notes", "warnings"};
-    json_t *const own[] = {NULL, ear->notes, ear->warnings};
     for (size_t i = 0; i < COUNT_OF(keys); i++) {
         json_t *list = summary_list(marked->origin, keys[i]);
-        json_array_extend(list, json_object_get(made->origin, keys[i]));
-        json_array_extend(list, own[i]);
+        summary_merge(list, json_object_get(made->origin, keys[i]));
+        summary_merge(list, json_object_get(ear->heard, keys[i]));
     }
     summary_text(json_object_get(marked->origin, "calls"), NULL, options->call);
     SHARE(result, item, marked);
@@ -146,34 +149,45 @@ static pial_status run_and_write(pial_result *result, const command *which,
         TRY(is_figure_path(paths.items[i])
                 ? write_figure(result, figures++, paths.items[i], options)
                 : io_write(result->item, paths.items[i], &result->files, options));
-    return output_commit(&result->files);
+    return PIAL_OK;
+}
+
+/* All but putting the outputs in place. */
+static pial_status run_heard(pial_result *result, const command *which, listener *ear)
+{
+    SCRATCH(scratch);
+    OWNED pial_options *own = NULL;
+    TRY(isa_check());
+    TRY(options_copy(&own, ear->caller));
+    TRY(check_options(which, own));
+    TRY(announce_files(which, own));
+    TRY(record_call(which, own));
+    TRY(summary_new(&ear->heard, scratch));
+    TRY(summary_new(&ear->known, scratch));
+    summary_list(ear->heard, "notes");
+    summary_list(ear->heard, "warnings");
+    pial_options_set_callback(own, overhear, ear);
+    TRY(summary_new(&result->summary, MEMORY(result)));
+    TRY(threads_use(scratch, (int)option_integer(own, &option_threads)));
+    TRY(run_and_write(result, which, own));
+    summary_merge(result->summary, ear->heard);
+    /* The last chance to stop with the old files as they were. */
+    return result->files.first ? say_progress(own, "writing", 1, 1) : PIAL_OK;
 }
 
 pial_status command_run(pial_result **out, const command *which, const pial_options *options)
 {
+    listener ear = {.caller = options, .callers_locale = uselocale(NULL)};
+    PLAIN_LOCALE;
     SCRATCH(scratch);
-    OWNED pial_options *own = NULL;
     OWNED pial_result *result = NULL;
-    json_t *heard;
-    TRY(isa_check());
-    TRY(options_copy(&own, options));
-    TRY(check_options(which, own));
-    TRY(check_outputs(which, own));
-    TRY(record_call(which, own));
-    TRY(summary_new(&heard, scratch));
-    listener ear = {options, summary_list(heard, "notes"), summary_list(heard, "warnings")};
-    pial_options_set_callback(own, overhear, &ear);
-
+    size_t shortages = shortage_count();
     CREATE(result, NOUN_INTERNAL);
     result->files.memory = MEMORY(result);
-    TRY(summary_new(&result->summary, MEMORY(result)));
-    int threads = omp_get_max_threads();
-    if (option_given(own, &option_threads))
-        omp_set_num_threads((int)option_integer(own, &option_threads));
-    pial_status status = run_and_write(result, which, own);
-    omp_set_num_threads(threads);
-    TRY(status);
-    json_object_update(result->summary, heard);
+    TRY(in_use_begin(scratch));
+    TRY(unless_short(shortages, run_heard(result, which, &ear)));
+    TRY(output_commit(&result->files));
+    in_use_done();
     *out = retain(result);
     return PIAL_OK;
 }

@@ -1,6 +1,7 @@
 #include "io/journal.h"
 
 #include "io/fence.h"
+#include "io/in_use.h"
 #include "io/output.h"
 
 #include <errno.h>
@@ -101,6 +102,7 @@ pial_status journal_open(outcome_store *out, pool *memory, const char *path, uin
     struct stat facts;
     char wanted[64], found[64] = "";
     size_t length = (size_t)snprintf(wanted, sizeof wanted, MARK "%016" PRIx64 "\n", key);
+    TRY(in_use_until_done(path));
     TRY(output_check(path));
     ALLOCATE(memory, self, 1);
     *self = (journal){.path = path, .stream = fopen(path, "a+be"), .has_parts = true};
@@ -112,6 +114,7 @@ pial_status journal_open(outcome_store *out, pool *memory, const char *path, uin
     if (fstat(fileno(self->stream), &facts) != 0 || !S_ISREG(facts.st_mode))
         return REFUSE("%s: this is no plain file.\nGive another --journal.", path);
     self->size = (uint64_t)facts.st_size;
+    self->has_parts = self->size > 0;
     if (!self->size && (fputs(wanted, self->stream) < 0 || fflush(self->stream) != 0))
         return cannot_write(path);
     rewind(self->stream);
@@ -128,5 +131,5 @@ pial_status journal_open(outcome_store *out, pool *memory, const char *path, uin
 
 void journal_discard(const outcome_store *store)
 {
-    ((journal *)store->state)->has_parts = false;
+    (void)store;
 }

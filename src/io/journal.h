@@ -9,8 +9,7 @@ void key_add(uint64_t *key, const void *data, size_t size);
 pial_status key_add_file(uint64_t *key, const char *path);
 
 /* Starts a journal, or opens one to go on. It refuses one with another key, or one that is in use.
- * The file is closed with the pool. */
+ * The file is closed with the pool, and removed once the command's outputs are in place. */
 pial_status journal_open(outcome_store *out, pool *memory, const char *path, uint64_t key);
 
-/* Removes its file, once the work is done. */
 void journal_discard(const outcome_store *store);

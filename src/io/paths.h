@@ -9,6 +9,13 @@ bool path_is_folder(const char *path);
 /* True if both exist and are one file, by whatever names. */
 bool path_same_file(const char *a, const char *b);
 
+/* The same, or else one name in one folder: writing to one would replace the other. */
+bool path_same_place(const char *a, const char *b);
+
+/* One spelling for all the names of a place: absolute, and with links followed. Where its folder
+ * does not exist, it is `path` itself. */
+pial_status path_resolve(const char **out, pool *memory, const char *path);
+
 /* What follows the last slash. */
 const char *path_name(const char *path);
 

@@ -2,8 +2,6 @@
 #include "commands/describe_command.h"
 #include "server/server.h"
 
-#include <stdlib.h>
-
 pial_status describe_forms(const char **out, pool *memory, const server *self)
 {
     SCRATCH(scratch);
@@ -18,7 +16,5 @@ pial_status describe_forms(const char **out, pool *memory, const server *self)
         if (!same_text((*row)->name, "gui"))
             TRY(describe_command(summary_object(list, NULL), *row));
     describe_methods(summary_list(all, "methods"));
-    char *text = json_dumps(all, JSON_COMPACT);
-    *out = text;
-    return text ? pool_defer(memory, free, text) : FAIL(PIAL_ERROR_MEMORY, "not enough memory.");
+    return summary_to_text(out, memory, all);
 }

@@ -14,7 +14,7 @@
 enum { WATCH_MS = 200 };
 
 static const option option_folders = {
-    .name = "folders",
+    .name = "folder",
     .type = OPTION_INPUT,
     .fallback = ".",
     .value = "FOLDER...",

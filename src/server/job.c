@@ -36,6 +36,10 @@ static _Noreturn void work(int answer, const server *self, const char *request)
     dup2(answer, ANSWER);
     closefrom(ANSWER + 1);
     signal(SIGPIPE, SIG_IGN);
+    /* Ctrl-C reaches it through the server, which cancels it. */
+    signal(SIGINT, SIG_IGN);
+    signal(SIGHUP, SIG_IGN);
+    signal(SIGTERM, SIG_DFL);
     FILE *stream = fdopen(ANSWER, "w");
     if (stream)
         request_answer(stream, self, request);

@@ -113,7 +113,7 @@ static pial_status run_request(json_t *outcome, const json_t *request, const ser
         kept = NULL;
     if (kept && !by_option)
         TRY(io_write(item, kept, NULL, options));
-    json_object_set(outcome, "summary", result->summary);
+    summary_share(outcome, "summary", result->summary);
     summary_text(outcome, "kept", kept);
     summary_text(outcome, "kind", item ? noun_name(item->noun) : NULL);
     return PIAL_OK;
@@ -123,12 +123,11 @@ void request_answer(FILE *stream, const server *self, const char *request)
 {
     SCRATCH(scratch);
     reporter listener = {.stream = stream};
-    json_t *outcome;
-    if (summary_new(&outcome, scratch) != PIAL_OK)
+    json_t *outcome, *parsed;
+    if (summary_new(&outcome, scratch) != PIAL_OK ||
+        summary_from_text(&parsed, scratch, request, strlen(request)) != PIAL_OK)
         return;
-    json_t *parsed = json_loads(request, 0, NULL);
     if (run_request(outcome, parsed, self, &listener) != PIAL_OK)
         summary_text(outcome, "error", pial_last_error());
     send_line(stream, outcome);
-    json_decref(parsed);
 }

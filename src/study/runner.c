@@ -1,6 +1,8 @@
 #include "study/runner.h"
 
 #include "base/one_thread.h"
+#include "base/plain_locale.h"
+#include "base/shortage.h"
 
 #include <pthread.h>
 #include <stdio.h>
@@ -91,7 +93,9 @@ static pial_status recall_all(ledger *book, const pial_options *options)
 static void do_parts(ledger *book, const dispatcher *ranks, const pial_options *options)
 {
     SCRATCH(scratch);
+    PLAIN_LOCALE;
     const work *job = book->job;
+    size_t shortages = shortage_count();
     pial_status status = PIAL_OK;
     for (outcome last = NO_OUTCOME; status == PIAL_OK;) {
         last.part = ranks && !ranks->leads ? ranks->exchange(last) : ledger_exchange(book, last);
@@ -101,7 +105,7 @@ static void do_parts(ledger *book, const dispatcher *ranks, const pial_options *
         if (omp_get_thread_num() == 0)
             status = say_progress(options, "parts", last.part, job->parts);
         if (status == PIAL_OK)
-            status = job->run(&last, scratch, job->context);
+            status = unless_short(shortages, job->run(&last, scratch, job->context));
     }
     pthread_mutex_lock(&book->lock);
     note_status(book, status);

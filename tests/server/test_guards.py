@@ -62,7 +62,7 @@ def test_requests_are_capped_and_checked(server):
     with pytest.raises((OSError, http.client.HTTPException)):
         server.ask("/run", iter(64 * [65536 * b" "]))
     assert "must be JSON" in server.ask("/run", "[1,")[1]
-    assert "error" in server.run("gui", folders="door")
+    assert "error" in server.run("gui", folder="door")
 
 
 @pytest.mark.parametrize(

@@ -106,6 +106,7 @@ static void lay_out(h5_group group, void *item)
     H5_VALUE(group, "rate", estimate->rate);
     H5_VALUE(group, "unit", estimate->unit);
     H5_ARRAY(group, "map", estimate->map, estimate->sources->count);
+    H5_VALUE(group, "map_unit", estimate->map_unit);
     H5_VALUE(group, "map_first", estimate->map_first);
     h5_json(group, "details", &estimate->details);
     lay_out_peaks(h5_child(group, "peaks"), estimate);
@@ -123,6 +124,7 @@ static void lay_out(h5_group group, void *item)
         estimate->state = stored;
         estimate->read = read_values;
         estimate->unit = estimate->unit ? estimate->unit : "";
+        estimate->map_unit = estimate->map_unit ? estimate->map_unit : "";
     }
 }
 
