@@ -21,9 +21,11 @@ PIAL_API pial_status pial_array_new(pial_array **out, size_t dimensions, const s
 PIAL_API pial_status pial_array_of(pial_array **out, const void *handle, const char *part,
                                    const pial_options *options);
 
-/* The numbers belong to the array. */
-PIAL_API const double *pial_array_values(size_t *dimensions, size_t shape[3],
-                                         const pial_array *array);
+PIAL_API size_t pial_array_dimensions(const pial_array *array);
+
+/* The size of each dimension, and the numbers. Both belong to the array. */
+PIAL_API const size_t *pial_array_shape(const pial_array *array);
+PIAL_API const double *pial_array_values(const pial_array *array);
 PIAL_API void pial_array_free(pial_array *array);
 
 #ifdef __cplusplus

@@ -1,7 +1,11 @@
 /* Handles, statuses and messages: what every other header of libpial builds on.
  *
- * Functions take their outputs first and return a status. All quantities are SI, in double
- * precision. The library never prints or exits. */
+ * Functions take their outputs first and return a status; after a failure there is nothing to free.
+ * All quantities are SI, in double precision. The library never prints or exits.
+ *
+ * A handle must not be NULL, unless it is `options`, is being freed, or its function says so.
+ * Handles other than options and trackers never change, so threads can share them. They can be
+ * freed in any order. Later versions may add statuses, messages, options and JSON keys. */
 #ifndef PIAL_CORE_H
 #define PIAL_CORE_H
 

@@ -8,7 +8,8 @@
 extern "C" {
 #endif
 
-/* With the options of `pial localize`. `noise` may be NULL. */
+/* With the options of `pial localize`. `noise` may be NULL, and `leadfield` where the options give
+ * the geometry. */
 PIAL_API pial_status pial_estimate_compute(pial_estimate **out, const pial_recording *recording,
                                            const pial_leadfield *leadfield,
                                            const pial_covariance *noise,
@@ -21,12 +22,13 @@ PIAL_API pial_status pial_estimate_write(const pial_estimate *estimate, const ch
                                          const pial_options *options);
 PIAL_API void pial_estimate_free(pial_estimate *estimate);
 
-PIAL_API size_t pial_estimate_samples(const pial_estimate *estimate);
+PIAL_API size_t pial_estimate_sample_count(const pial_estimate *estimate);
+PIAL_API double pial_estimate_sample_time(const pial_estimate *estimate, size_t sample);
 PIAL_API size_t pial_estimate_peak_count(const pial_estimate *estimate);
 
-/* Of a peak, the strongest first: its source; x, y and z; the distance within which the true source
- * likely lies; and its moment at each sample. Arrays belong to the estimate. What a peak lacks is
- * SIZE_MAX, NULL or NaN. */
+/* Of a peak, the strongest first: its source; x, y and z; its unit direction; the distance within
+ * which the true source likely lies; and its moment at each sample. Arrays belong to the estimate.
+ * What a peak lacks is SIZE_MAX, NULL or NaN. */
 PIAL_API size_t pial_estimate_peak_source(const pial_estimate *estimate, size_t index);
 PIAL_API const double *pial_estimate_peak_position(const pial_estimate *estimate, size_t index);
 PIAL_API const double *pial_estimate_peak_orientation(const pial_estimate *estimate, size_t index);

@@ -8,7 +8,7 @@
 extern "C" {
 #endif
 
-/* Reads and checks whatever --head takes. `options` may be NULL, here and everywhere. */
+/* Reads and checks whatever --head takes. */
 PIAL_API pial_status pial_head_read(pial_head **out, const char *path, const pial_options *options);
 PIAL_API void pial_head_free(pial_head *head);
 

@@ -9,7 +9,8 @@ extern "C" {
 #endif
 
 /* Gain of every source at every sensor, in V/(A m) or T/(A m), with the options of `pial forward`.
- * `head` may be NULL for spheres. Free the result with pial_leadfield_free(). */
+ * `head` may be NULL for spheres, and `sources` where the options name them. Free the result with
+ * pial_leadfield_free(). */
 PIAL_API pial_status pial_leadfield_compute(pial_leadfield **out, const pial_head *head,
                                             const pial_sources *sources,
                                             const pial_sensors *sensors,

@@ -11,8 +11,8 @@ extern "C" {
 PIAL_API pial_status pial_recording_read(pial_recording **out, const char *path,
                                          const pial_options *options);
 
-/* Copies `values`, by rows of `samples` for each of the sensors. `start` is the first one's time.
- */
+/* Copies `values`, by rows of `samples` for each of the sensors. `rate` is in Hz, and `start` is
+ * the first sample's time. */
 PIAL_API pial_status pial_recording_new(pial_recording **out, const pial_sensors *sensors,
                                         const double *values, size_t samples, double rate,
                                         double start);

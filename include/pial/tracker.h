@@ -27,7 +27,7 @@ PIAL_API pial_status pial_tracker_feed(pial_tracker *tracker, const double *samp
 PIAL_API double pial_tracker_probability(const pial_tracker *tracker, size_t count);
 
 /* The most probable count, which is how many dipoles can be asked for. */
-PIAL_API size_t pial_tracker_count(const pial_tracker *tracker);
+PIAL_API size_t pial_tracker_dipole_count(const pial_tracker *tracker);
 
 /* A dipole of the latest sample: its position in the sources' frame, its moment, and the distance
  * within which the true source likely lies. Any output may be NULL. The order of the dipoles can

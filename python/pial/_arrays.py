@@ -30,9 +30,8 @@ def view(address: int, shape: tuple[int, ...], owner: Handle) -> Array:
 
 
 def view_of(array: Handle) -> Array:
-    dimensions, shape = ctypes.c_size_t(), (ctypes.c_size_t * 3)()
-    address = library.pial_array_values(ctypes.byref(dimensions), shape, array)
-    return view(address, tuple(shape[: dimensions.value]), array)
+    shape = library.pial_array_shape(array)[: library.pial_array_dimensions(array)]
+    return view(library.pial_array_values(array), tuple(shape), array)
 
 
 def as_doubles(value: object, name: str) -> Array:

@@ -30,13 +30,15 @@ _PROTOTYPES: dict[str, list[Any]] = {
     "result_free": [None, c_void_p],
     "array_new": [c_int, c_void_p, c_size_t, c_void_p, c_void_p],
     "array_of": [c_int, c_void_p, c_void_p, c_char_p, c_void_p],
-    "array_values": [c_void_p, c_void_p, c_void_p, c_void_p],
+    "array_dimensions": [c_size_t, c_void_p],
+    "array_shape": [ctypes.POINTER(c_size_t), c_void_p],
+    "array_values": [c_void_p, c_void_p],
     "array_free": [None, c_void_p],
     "sensors_new": [c_int, c_void_p, c_size_t, c_void_p, c_void_p, c_char_p],
     "sensors_free": [None, c_void_p],
     "recording_new": [c_int, c_void_p, c_void_p, c_void_p, c_size_t, c_double, c_double],
     "recording_free": [None, c_void_p],
-    "estimate_samples": [c_size_t, c_void_p],
+    "estimate_sample_count": [c_size_t, c_void_p],
     "estimate_peak_waveform": [c_void_p, c_void_p, c_size_t],
 }
 _ERRORS: dict[int, type[errors.Error]] = {

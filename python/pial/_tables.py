@@ -53,6 +53,11 @@ class Command:
     options: dict[str, Option]  # by keyword
 
 
+def _option(row: dict[str, Any]) -> Option:
+    row = {"fallback": row.get("default", ""), **row}
+    return Option(**{key: row[key] for key in Option.__annotations__ if key in row})
+
+
 def _command(row: dict[str, Any], methods: list[dict[str, Any]]) -> Command:
     listed = [("Arguments", row["arguments"])]
     listed += [(group["title"], group["options"]) for group in row["groups"]]
@@ -60,7 +65,7 @@ def _command(row: dict[str, Any], methods: list[dict[str, Any]]) -> Command:
         listed += [(f'method="{one["name"]}": {one["summary"]}', one["options"]) for one in methods]
     groups: dict[str, list[Option]] = {}
     for title, rows in listed:
-        groups.setdefault(title, []).extend(Option(**one) for one in rows)
+        groups.setdefault(title, []).extend(map(_option, rows))
     options: dict[str, Option] = {}
     for group in groups.values():
         for option in group:

@@ -205,7 +205,7 @@ class Estimate(_OfSources, _OverTime):
 
     def _peak(self, index: int, row: dict[str, Any]) -> Peak:
         address = library.pial_estimate_peak_waveform(self._item, index)
-        shape = (library.pial_estimate_samples(self._item),)
+        shape = (library.pial_estimate_sample_count(self._item),)
         known: dict[str, Any] = {key: row.get(key) for key in Peak.__annotations__}
         known = {key: tuple(one) if isinstance(one, list) else one for key, one in known.items()}
         known["waveform"] = _arrays.view(address, shape, self._handle) if address else None
@@ -219,7 +219,7 @@ class Estimate(_OfSources, _OverTime):
     def to_mne(self, subject: str | None = None) -> Any:  # noqa: ANN401
         """An `mne.SourceEstimate` or, for sources off the cortex, a volume or mixed one."""
         with self._saved("pial.stc") as path:
-            samples = library.pial_estimate_samples(self._item)
+            samples = library.pial_estimate_sample_count(self._item)
             return _mne.read_estimate(path.parent, samples, subject)
 
     def to_mne_dipole(self) -> Any:  # noqa: ANN401
@@ -244,8 +244,8 @@ CLASSES: dict[str | None, type[Result]] = {
 
 
 def _new_sensors(names: Sequence[str], positions: int | None, kind: str | None) -> Handle:
-    if isinstance(names, str) or len(set(names)) != len(names):
-        raise InputError("the names must be a list in which each stands once.")
+    if isinstance(names, str):
+        raise TypeError("the names must be a list, with one for each channel.")
     words = (ctypes.c_char_p * len(names))(*map(encode, names))
     inputs = len(names), words, positions, encode(kind) if kind else None
     return Handle(library.pial_sensors_new, library.pial_sensors_free, *inputs)

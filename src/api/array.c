@@ -105,10 +105,18 @@ pial_status pial_array_of(pial_array **out, const void *handle, const char *part
     return PIAL_OK;
 }
 
-const double *pial_array_values(size_t *dimensions, size_t shape[3], const pial_array *array)
+size_t pial_array_dimensions(const pial_array *array)
 {
-    *dimensions = array->dimensions;
-    memcpy(shape, array->shape, sizeof array->shape);
+    return array->dimensions;
+}
+
+const size_t *pial_array_shape(const pial_array *array)
+{
+    return array->shape;
+}
+
+const double *pial_array_values(const pial_array *array)
+{
     return array->values;
 }
 

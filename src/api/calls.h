@@ -15,7 +15,10 @@
 /* "read" and "write", which the program has no use for. Ends with NULL. */
 extern const command *const handle_commands[];
 
-/* A copy of the options with a path for `which`. */
+/* Refuses what `pial localize` would: its options take in those of the readers and writers. */
+pial_status check_any_options(const pial_options *options);
+
+/* The same, and gives a copy with a path for `which`. */
 pial_status options_with_path(pial_options **out, const pial_options *options, const option *which,
                               const char *path);
 

@@ -17,6 +17,7 @@ pial_status pial_estimate_compute(pial_estimate **out, const pial_recording *rec
 pial_status pial_estimate_read(pial_estimate **out, const char *path, const pial_options *options)
 {
     NEED(out && path);
+    TRY(check_any_options(options));
     return io_read(out, NOUN_ESTIMATE, path, options);
 }
 
@@ -24,6 +25,7 @@ pial_status pial_estimate_write(const pial_estimate *estimate, const char *path,
                                 const pial_options *options)
 {
     NEED(estimate && path);
+    TRY(check_any_options(options));
     return io_write(estimate, path, NULL, options);
 }
 
@@ -32,9 +34,14 @@ void pial_estimate_free(pial_estimate *estimate)
     release(estimate);
 }
 
-size_t pial_estimate_samples(const pial_estimate *estimate)
+size_t pial_estimate_sample_count(const pial_estimate *estimate)
 {
     return estimate->samples;
+}
+
+double pial_estimate_sample_time(const pial_estimate *estimate, size_t sample)
+{
+    return estimate_time(estimate, sample);
 }
 
 size_t pial_estimate_peak_count(const pial_estimate *estimate)

@@ -10,7 +10,6 @@ pial_status pial_head_read(pial_head **out, const char *path, const pial_options
     NEED(out && path);
     OWNED pial_options *own = NULL;
     TRY(options_with_path(&own, options, &option_head, path));
-    TRY(options_check(own, head_options));
     return load_head(out, own);
 }
 
@@ -22,7 +21,7 @@ void pial_head_free(pial_head *head)
 pial_status pial_sources_read(pial_sources **out, const char *path, const pial_options *options)
 {
     NEED(out && path);
-    TRY(options_check(options, source_options));
+    TRY(check_any_options(options));
     return load_sources_named(out, path, NULL, options);
 }
 
@@ -59,7 +58,26 @@ const double *pial_sources_positions(const pial_sources *sources)
 pial_status pial_sensors_read(pial_sensors **out, const char *path, const pial_options *options)
 {
     NEED(out && path);
-    return io_read(out, NOUN_SENSORS, path, options);
+    TRY(check_any_options(options));
+    OWNED pial_sensors *stored = NULL, *sensors = NULL;
+    TRY(io_read(&stored, NOUN_SENSORS, path, options));
+    TRY(sensors_select(&sensors, stored, NULL, stored->count));
+    TRY(sensors_apply_options(sensors, options));
+    *out = retain(sensors);
+    return PIAL_OK;
+}
+
+static pial_status check_distinct(const char *const *names, size_t count)
+{
+    SCRATCH(scratch);
+    json_t *seen;
+    TRY(summary_new(&seen, scratch));
+    for (size_t i = 0; i < count; i++) {
+        if (json_object_get(seen, names[i]))
+            return REFUSE("two channels are named \"%s\".\nGive each its own name.", names[i]);
+        json_object_set_new_nocheck(seen, names[i], json_true());
+    }
+    return PIAL_OK;
 }
 
 pial_status pial_sensors_new(pial_sensors **out, size_t count, const char *const *names,
@@ -82,6 +100,8 @@ pial_status pial_sensors_new(pial_sensors **out, size_t count, const char *const
         one->kind = kind ? kind_named(kind) : KIND_UNKNOWN;
         one->unit = UNIT_VOLT;
     }
+    if (names)
+        TRY(check_distinct(names, count));
     *out = retain(sensors);
     return PIAL_OK;
 }

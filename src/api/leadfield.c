@@ -25,6 +25,7 @@ pial_status pial_leadfield_write(const pial_leadfield *leadfield, const char *pa
                                  const pial_options *options)
 {
     NEED(leadfield && path);
+    TRY(check_any_options(options));
     return io_write(leadfield, path, NULL, options);
 }
 

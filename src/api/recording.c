@@ -7,7 +7,6 @@ pial_status pial_recording_read(pial_recording **out, const char *path, const pi
     NEED(out && path);
     OWNED pial_options *own = NULL;
     TRY(options_with_path(&own, options, &option_recording, path));
-    TRY(options_check(own, recording_options));
     return load_recording(out, own, &option_recording);
 }
 
@@ -36,6 +35,7 @@ pial_status pial_covariance_read(pial_covariance **out, const char *path,
                                  const pial_options *options)
 {
     NEED(out && path);
+    TRY(check_any_options(options));
     return io_read(out, NOUN_COVARIANCE, path, options);
 }
 

@@ -5,9 +5,22 @@
 #include <stdlib.h>
 #include <string.h>
 
+pial_status check_any_options(const pial_options *options)
+{
+    const command *localize;
+    TRY(command_find(&localize, "localize"));
+    for (size_t i = 0; options && i < options->count; i++) {
+        const option *declared;
+        TRY(command_option(&declared, localize, options->entries[i].name));
+        TRY(options_check(options, OPTIONS(declared)));
+    }
+    return PIAL_OK;
+}
+
 pial_status options_with_path(pial_options **out, const pial_options *options, const option *which,
                               const char *path)
 {
+    TRY(check_any_options(options));
     TRY(options_copy(out, options));
     options_remove(*out, which->name);
     return pial_options_set(*out, which->name, path);

@@ -1,4 +1,5 @@
 #include "inverse/particles/tracker.h"
+#include "api/calls.h"
 #include "base/one_thread.h"
 
 #include <string.h>
@@ -6,14 +7,9 @@
 pial_status pial_tracker_new(pial_tracker **out, const pial_leadfield *leadfield,
                              const pial_covariance *noise, const pial_options *options)
 {
-    if (!out || !leadfield || !noise)
-        return MISUSE("a tracker needs a lead field, a noise covariance and a place to go.");
+    NEED(out && leadfield && noise);
     OWNED problem *task = NULL;
-    *out = NULL;
-    TRY(options_check(options, noise_options));
-    TRY(options_check(options, OPTIONS(&option_particles, &option_discrepancy, &option_max_dipoles,
-                                       &option_neighbor_radius, &option_seed, &option_pick,
-                                       &option_bad, &option_averaged)));
+    TRY(check_any_options(options));
     TRY(problem_build(&task, &(problem_inputs){.leadfield = leadfield, .noise = noise}, options));
     return tracker_new(out, task, options);
 }
@@ -33,8 +29,7 @@ static pial_status whiten(double *out, const problem *task, const double *sample
 pial_status pial_tracker_feed(pial_tracker *tracker, const double *sample, size_t channels)
 {
     SCRATCH(scratch);
-    if (!tracker || !sample)
-        return MISUSE("pial_tracker_feed() needs a tracker and a sample.");
+    NEED(tracker && sample);
     const problem *task = tracker->task;
     if (channels != task->leadfield->gain.rows)
         return MISUSE("the sample has %zu channels, and the lead field %zu.\nGive a value for each "
@@ -51,7 +46,7 @@ double pial_tracker_probability(const pial_tracker *tracker, size_t count)
     return tracker && count <= MOST_DIPOLES ? tracker->swarm.count_probabilities[count] : 0;
 }
 
-size_t pial_tracker_count(const pial_tracker *tracker)
+size_t pial_tracker_dipole_count(const pial_tracker *tracker)
 {
     return tracker ? tracker->leader.count : 0;
 }
@@ -65,9 +60,9 @@ static void put_vector(double *out, vec3 vector)
 pial_status pial_tracker_dipole(double position[3], double moment[3], double *spread,
                                 const pial_tracker *tracker, size_t index)
 {
-    if (index >= pial_tracker_count(tracker))
+    if (index >= pial_tracker_dipole_count(tracker))
         return MISUSE("there is no dipole %zu: the latest sample has %zu.", index,
-                      pial_tracker_count(tracker));
+                      pial_tracker_dipole_count(tracker));
     const dipole *one = &tracker->dipoles[index];
     put_vector(position, one->position);
     put_vector(moment,

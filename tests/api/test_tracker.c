@@ -41,10 +41,10 @@ TEST(a_dipole_is_seen_to_come_and_go)
     double at[3], moment[3], spread;
     assert_near(pial_tracker_probability(tracker, 0), 1, 0);
     feed(tracker, leadfield, 0, &random);
-    assert_int_equal(pial_tracker_count(tracker), 0);
+    assert_int_equal(pial_tracker_dipole_count(tracker), 0);
 
     feed(tracker, leadfield, MOMENT, &random);
-    assert_int_equal(pial_tracker_count(tracker), 1);
+    assert_int_equal(pial_tracker_dipole_count(tracker), 1);
     assert_near(pial_tracker_probability(tracker, 1), 1, 0.05);
     assert_near(pial_tracker_probability(tracker, 99), 0, 0);
     assert_ok(pial_tracker_dipole(at, moment, &spread, tracker, 0));
@@ -77,5 +77,5 @@ TEST(a_refused_sample_changes_nothing)
     assert_near(pial_tracker_probability(tracker, 1), pial_tracker_probability(other, 1), 0);
     pial_tracker_free(tracker);
     pial_tracker_free(other);
-    assert_refused(pial_tracker_new(&tracker, leadfield, NULL, NULL), "noise covariance");
+    assert_refused(pial_tracker_new(&tracker, leadfield, NULL, NULL), "NULL");
 }
