@@ -2,6 +2,7 @@
 #include "commands/command.h"
 
 #include "inverse/method.h"
+#include "io/text.h"
 #include "view/figure.h"
 
 #include <string.h>
@@ -17,8 +18,8 @@ const option option_threads = {.name = "threads",
                                .value = "N",
                                .help = "the number of threads (default: one for each core)"};
 
-static const option *const general_options[] = {&option_output, &option_threads, &option_seed,
-                                                &option_length_unit, NULL};
+static const option *const general_options[] = {&option_output,      &option_threads,  &option_seed,
+                                                &option_length_unit, &option_encoding, NULL};
 
 pial_status command_find(const command **out, const char *name)
 {

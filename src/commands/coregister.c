@@ -158,7 +158,7 @@ const command command_coregister = {
     .groups =
         (const option_group[]){
             {"Anatomy", OPTIONS(&option_head, &option_scalp, &option_cortex, &option_fiducials,
-                                &option_frame, &option_length_unit)},
+                                &option_frame)},
             {"Sensors", OPTIONS(&option_kind, &option_pick, &option_trans, &option_moved)},
             {"Fit",
              OPTIONS(&option_fiducials_only, &option_outlier, &option_scale, &option_project)},

@@ -14,7 +14,7 @@ pial_status load_item(object **out, const pial_options *options);
 void describe_item(json_t *target, const object *item);
 
 #define ITEM_GROUPS                                                                                \
-    {"Reading", OPTIONS(&option_as, &option_length_unit)},                                         \
+    {"Reading", OPTIONS(&option_as)},                                                              \
     {                                                                                              \
         "Recordings and sensors", recording_options                                                \
     }

@@ -10,6 +10,7 @@
 static const option option_result = {.name = "result",
                                      .type = OPTION_INPUT,
                                      .value = "RESULT...",
+                                     .repeatable = true,
                                      .help = "estimates or tables, as -o wrote them in .h5"};
 
 static pial_status add_result(pial_report *report, const char *path, const pial_options *options)

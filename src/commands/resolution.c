@@ -44,6 +44,7 @@ static const option option_fraction = {
 static const option option_versus = {.name = "versus",
                                      .type = OPTION_TEXT,
                                      .value = "NAME=VALUE",
+                                     .repeatable = true,
                                      .help = "subtract the result with this option changed, as in "
                                              "method=sloreta or pick=meg; repeatable"};
 

@@ -137,6 +137,11 @@ void draw_curve(const axes *plot, const curve *line, double width, color paint)
         if (least != greatest)
             line_through(plot, line, MAX(least, greatest));
     }
+    /* Thin curves come in hundreds, and noise is slow to draw finely. */
+    if (width < 0.5) {
+        cairo.set_antialias(pen, CAIRO_ANTIALIAS_FAST);
+        cairo.set_line_join(pen, CAIRO_LINE_JOIN_BEVEL);
+    }
     cairo.set_line_width(pen, width);
     use_color(plot->page, paint);
     cairo.stroke(pen);

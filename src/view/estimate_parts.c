@@ -27,8 +27,7 @@ size_t peak_sample(const pial_estimate *estimate)
 double least_shown_score(const pial_estimate *estimate, const pial_options *options)
 {
     color_scale scores = {.least = NAN};
-    if (estimate->map && unit_of_values(estimate).factor > 1 &&
-        !(estimate->map_unit && *estimate->map_unit))
+    if (estimate->map && unit_of_values(estimate).factor > 1 && !*estimate->map_unit)
         scale_of_sizes(&scores, estimate->map, estimate->sources->count, options);
     return scores.least;
 }

@@ -36,6 +36,7 @@
     CALL(rotate)                                                                                   \
     CALL(save)                                                                                     \
     CALL(scale)                                                                                    \
+    CALL(set_antialias)                                                                            \
     CALL(set_dash)                                                                                 \
     CALL(set_font_face)                                                                            \
     CALL(set_font_options)                                                                         \

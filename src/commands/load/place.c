@@ -4,6 +4,7 @@ const option option_source = {
     .name = "source",
     .type = OPTION_INPUT,
     .value = "WHERE",
+    .repeatable = true,
     .help = "one source: its index, or X,Y,Z in mm, or to simulate X,Y,Z,DX,DY,DZ with a "
             "direction; repeatable (default: every one of --sources)"};
 

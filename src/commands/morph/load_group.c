@@ -9,6 +9,7 @@
 const option option_estimates = {.name = "estimate",
                                  .type = OPTION_INPUT,
                                  .value = "ESTIMATE...",
+                                 .repeatable = true,
                                  .help =
                                      "estimates on a cortex, as .h5 or .stc; several are averaged"};
 

@@ -16,6 +16,7 @@ static const option option_path = {
     .name = "path",
     .type = OPTION_INPUT,
     .value = "POINTS",
+    .repeatable = true,
     .help = "a dipole that passes these at an even speed: a file, or points as for --source with "
             "colons between; repeatable"};
 

@@ -13,6 +13,7 @@ static const option option_waveform = {
     .name = "waveform",
     .type = OPTION_INPUT,
     .value = "SHAPE",
+    .repeatable = true,
     .help =
         "gaussian:CENTER,WIDTH, sine:HZ,DEGREES, burst:CENTER,WIDTH,HZ, random:HZ, constant, or "
         "a matrix of courses; one for all sources, or repeated for each (default: gaussian, "

@@ -18,7 +18,7 @@ static pial_status values_to_show(double **out, const char **name, pool *memory,
 {
     size_t samples[MOST_FRAMES], count;
     if (estimate->map && !option_given(options, &option_times)) {
-        bool is_moment = estimate->map_unit && *estimate->map_unit;
+        bool is_moment = *estimate->map_unit;
         DUPLICATE(memory, *out, estimate->map, estimate->sources->count);
         vector_scale(*out, is_moment ? 1e9 : 1, estimate->sources->count);
         return pool_print(name, memory, "%s%s", is_moment ? "moment (nAm)" : "score of ",
