@@ -22,35 +22,36 @@ def demo(
     folder: _Text = 'pial-demo', *, method: _Text = 'lcmv', figure: _Text = None,
     surface: _Text = None, views: _Text = None, times: _Numbers = None,
     threshold: float | None = 0.4, output: _Output = None, threads: int | None = None,
-    seed: int | None = 0, length_unit: _Text = None, quiet: bool = False,
+    seed: int | None = 0, length_unit: _Text = None, encoding: _Text = None, quiet: bool = False,
     progress: _Progress = None,
 ) -> results.Estimate:
     """simulate an ECoG response on a built-in head, and localise it"""
 
 def gui(
-    folders: _Input = '.', *, port: int | None = 0, no_browser: bool = False,
+    folder: _Input = '.', *, port: int | None = 0, no_browser: bool = False,
     threads: int | None = None, seed: int | None = 0, length_unit: _Text = None,
-    quiet: bool = False, progress: _Progress = None,
+    encoding: _Text = None, quiet: bool = False, progress: _Progress = None,
 ) -> results.Result:
     """work in a web browser, without scripts"""
 
 def info(
-    file: _Input = None, *, formats: bool = False, as_: _Text = None, length_unit: _Text = None,
-    kind: _Text = None, bad: _Text = None, rate: float | None = 1000.0, start: float | None = 0.0,
+    file: _Input = None, *, formats: bool = False, as_: _Text = None, kind: _Text = None,
+    bad: _Text = None, rate: float | None = 1000.0, start: float | None = 0.0,
     signal_unit: _Text = None, transpose: bool = False, variable: _Text = None,
-    partial: bool = False, threads: int | None = None, seed: int | None = 0, quiet: bool = False,
+    partial: bool = False, threads: int | None = None, seed: int | None = 0,
+    length_unit: _Text = None, encoding: _Text = None, quiet: bool = False,
     progress: _Progress = None,
 ) -> results.Result:
     """describe any file that pial reads"""
 
 def convert(
-    file: _Input, *, condition: _Text = None, as_: _Text = None, length_unit: _Text = None,
-    kind: _Text = None, bad: _Text = None, rate: float | None = 1000.0, start: float | None = 0.0,
+    file: _Input, *, condition: _Text = None, as_: _Text = None, kind: _Text = None,
+    bad: _Text = None, rate: float | None = 1000.0, start: float | None = 0.0,
     signal_unit: _Text = None, transpose: bool = False, variable: _Text = None,
     partial: bool = False, figure: _Text = None, surface: _Text = None, views: _Text = None,
     times: _Numbers = None, threshold: float | None = 0.4, output: _Output = None,
-    threads: int | None = None, seed: int | None = 0, quiet: bool = False,
-    progress: _Progress = None,
+    threads: int | None = None, seed: int | None = 0, length_unit: _Text = None,
+    encoding: _Text = None, quiet: bool = False, progress: _Progress = None,
 ) -> results.Result:
     """write a file in another format"""
 
@@ -62,19 +63,20 @@ def head(
     conductivity: _Text = None, sensors: _Input = None, kind: _Text = None, pick: _Text = None,
     trans: _Input = None, figure: _Text = None, surface: _Text = None, views: _Text = None,
     times: _Numbers = None, threshold: float | None = 0.4, output: _Output = None,
-    threads: int | None = None, seed: int | None = 0, quiet: bool = False,
+    threads: int | None = None, seed: int | None = 0, encoding: _Text = None, quiet: bool = False,
     progress: _Progress = None,
 ) -> results.Result:
     """check, repair, remesh or make a head"""
 
 def coregister(
     sensors: _Input, *, head: _Input = None, scalp: _Input = None, cortex: _Text = None,
-    fiducials: _Text = None, frame: _Text = None, length_unit: _Text = None, kind: _Text = None,
-    pick: _Text = None, trans: _Input = None, moved: _Output = None, fiducials_only: bool = False,
+    fiducials: _Text = None, frame: _Text = None, kind: _Text = None, pick: _Text = None,
+    trans: _Input = None, moved: _Output = None, fiducials_only: bool = False,
     outlier: float | None = None, scale: bool = False, project: bool = False, figure: _Text = None,
     surface: _Text = None, views: _Text = None, times: _Numbers = None,
     threshold: float | None = 0.4, output: _Output = None, threads: int | None = None,
-    seed: int | None = 0, quiet: bool = False, progress: _Progress = None,
+    seed: int | None = 0, length_unit: _Text = None, encoding: _Text = None, quiet: bool = False,
+    progress: _Progress = None,
 ) -> results.Result:
     """align sensors to a head"""
 
@@ -88,8 +90,8 @@ def forward(
     radii: _Numbers = None, orientation: _Text = None, min_distance: float | None = 0.0,
     contact_radius: float | None = None, figure: _Text = None, surface: _Text = None,
     views: _Text = None, times: _Numbers = None, threshold: float | None = 0.4,
-    output: _Output = None, threads: int | None = None, seed: int | None = 0, quiet: bool = False,
-    progress: _Progress = None,
+    output: _Output = None, threads: int | None = None, seed: int | None = 0,
+    encoding: _Text = None, quiet: bool = False, progress: _Progress = None,
 ) -> results.Leadfield:
     """compute a lead field from a head, sources and sensors"""
 
@@ -104,7 +106,7 @@ def conditioning(
     min_distance: float | None = 0.0, contact_radius: float | None = None, figure: _Text = None,
     surface: _Text = None, views: _Text = None, times: _Numbers = None,
     threshold: float | None = 0.4, output: _Output = None, threads: int | None = None,
-    seed: int | None = 0, quiet: bool = False, progress: _Progress = None,
+    seed: int | None = 0, encoding: _Text = None, quiet: bool = False, progress: _Progress = None,
 ) -> results.Table:
     """say how stable the inverse problem of a lead field is"""
 
@@ -119,7 +121,7 @@ def prepare(
     transpose: bool = False, variable: _Text = None, partial: bool = False, figure: _Text = None,
     surface: _Text = None, views: _Text = None, times: _Numbers = None,
     threshold: float | None = 0.4, output: _Output = None, threads: int | None = None,
-    seed: int | None = 0, length_unit: _Text = None, quiet: bool = False,
+    seed: int | None = 0, length_unit: _Text = None, encoding: _Text = None, quiet: bool = False,
     progress: _Progress = None,
 ) -> results.Recording:
     """filter a raw recording, cut it into trials and average them"""
@@ -132,7 +134,7 @@ def spectrum(
     partial: bool = False, figure: _Text = None, surface: _Text = None, views: _Text = None,
     times: _Numbers = None, threshold: float | None = 0.4, output: _Output = None,
     threads: int | None = None, seed: int | None = 0, length_unit: _Text = None,
-    quiet: bool = False, progress: _Progress = None,
+    encoding: _Text = None, quiet: bool = False, progress: _Progress = None,
 ) -> results.Table:
     """estimate the power spectrum of each channel"""
 
@@ -155,12 +157,12 @@ def localize(
     course_mode: _Text = None, mri: _Input = None, figure: _Text = None, surface: _Text = None,
     views: _Text = None, times: _Numbers = None, threshold: float | None = 0.4,
     output: _Output = None, threads: int | None = None, seed: int | None = 0,
-    loading: str | float | None = 'auto', weights: _Text = None, vector: bool = False,
-    control: _Numbers = None, eigenspace: str | int | None = 'auto', single_trials: bool = False,
-    data_covariance: _Input = None, count: int | None = None, separation: float | None = 10.0,
-    each_epoch: bool = False, band: _Numbers = None, snr: str | float | None = 3.0,
-    depth: float | None = 0.8, prior: _Input = None, prior_floor: float | None = 0.1,
-    smoothness: float | None = 10.0, dipole: _Text = 'moving',
+    encoding: _Text = None, loading: str | float | None = 'auto', weights: _Text = None,
+    vector: bool = False, control: _Numbers = None, eigenspace: str | int | None = 'auto',
+    single_trials: bool = False, data_covariance: _Input = None, count: int | None = None,
+    separation: float | None = 10.0, each_epoch: bool = False, band: _Numbers = None,
+    snr: str | float | None = 3.0, depth: float | None = 0.8, prior: _Input = None,
+    prior_floor: float | None = 0.1, smoothness: float | None = 10.0, dipole: _Text = 'moving',
     weakest_direction: float | None = None, iterations: int | None = None, truncate: bool = False,
     plain: bool = False, model_error: float | None = 0.0, least_power: float | None = 0.01,
     alpha: float | None = None, exponent: float | None = 0.8, no_debias: bool = False,
@@ -172,11 +174,11 @@ def localize(
     """find where in the brain a recorded signal came from"""
 
 def cluster(
-    result: _Input, *, window: _Numbers = None, cluster_by: _Text = 'position',
+    estimate: _Input, *, window: _Numbers = None, cluster_by: _Text = 'position',
     max_clusters: int | None = 10, count: int | None = None, figure: _Text = None,
     surface: _Text = None, views: _Text = None, times: _Numbers = None,
     threshold: float | None = 0.4, output: _Output = None, threads: int | None = None,
-    seed: int | None = 0, length_unit: _Text = None, quiet: bool = False,
+    seed: int | None = 0, length_unit: _Text = None, encoding: _Text = None, quiet: bool = False,
     progress: _Progress = None,
 ) -> results.Estimate:
     """cluster the particle filter's dipoles again"""
@@ -200,12 +202,12 @@ def resolution(
     contact_radius: float | None = None, figure: _Text = None, surface: _Text = None,
     views: _Text = None, times: _Numbers = None, threshold: float | None = 0.4,
     output: _Output = None, threads: int | None = None, seed: int | None = 0,
-    loading: str | float | None = 'auto', weights: _Text = None, vector: bool = False,
-    control: _Numbers = None, eigenspace: str | int | None = 'auto', single_trials: bool = False,
-    data_covariance: _Input = None, count: int | None = None, separation: float | None = 10.0,
-    each_epoch: bool = False, band: _Numbers = None, snr: str | float | None = 3.0,
-    depth: float | None = 0.8, prior: _Input = None, prior_floor: float | None = 0.1,
-    smoothness: float | None = 10.0, dipole: _Text = 'moving',
+    encoding: _Text = None, loading: str | float | None = 'auto', weights: _Text = None,
+    vector: bool = False, control: _Numbers = None, eigenspace: str | int | None = 'auto',
+    single_trials: bool = False, data_covariance: _Input = None, count: int | None = None,
+    separation: float | None = 10.0, each_epoch: bool = False, band: _Numbers = None,
+    snr: str | float | None = 3.0, depth: float | None = 0.8, prior: _Input = None,
+    prior_floor: float | None = 0.1, smoothness: float | None = 10.0, dipole: _Text = 'moving',
     weakest_direction: float | None = None, iterations: int | None = None, truncate: bool = False,
     plain: bool = False, model_error: float | None = 0.0, least_power: float | None = 0.01,
     alpha: float | None = None, exponent: float | None = 0.8, no_debias: bool = False,
@@ -233,7 +235,7 @@ def coverage(
     min_distance: float | None = 0.0, contact_radius: float | None = None, figure: _Text = None,
     surface: _Text = None, views: _Text = None, times: _Numbers = None,
     threshold: float | None = 0.4, output: _Output = None, threads: int | None = None,
-    seed: int | None = 0, quiet: bool = False, progress: _Progress = None,
+    seed: int | None = 0, encoding: _Text = None, quiet: bool = False, progress: _Progress = None,
 ) -> results.Result:
     """say what an implant or a set of sensors can see"""
 
@@ -250,8 +252,8 @@ def map(
     conductivity: _Text = None, transfer: _Input = None, sources: _Input = None,
     subject: _Input = None, orientation: _Text = None, figure: _Text = None, surface: _Text = None,
     views: _Text = None, times: _Numbers = None, threshold: float | None = 0.4,
-    output: _Output = None, threads: int | None = None, seed: int | None = 0, quiet: bool = False,
-    progress: _Progress = None,
+    output: _Output = None, threads: int | None = None, seed: int | None = 0,
+    encoding: _Text = None, quiet: bool = False, progress: _Progress = None,
 ) -> results.Result:
     """predict the scalp's potentials from the brain surface's, or the reverse"""
 
@@ -273,7 +275,7 @@ def calibrate(
     min_distance: float | None = 0.0, contact_radius: float | None = None, figure: _Text = None,
     surface: _Text = None, views: _Text = None, times: _Numbers = None,
     threshold: float | None = 0.4, output: _Output = None, threads: int | None = None,
-    seed: int | None = 0, quiet: bool = False, progress: _Progress = None,
+    seed: int | None = 0, encoding: _Text = None, quiet: bool = False, progress: _Progress = None,
 ) -> results.Leadfield:
     """correct a lead field from measured responses"""
 
@@ -282,7 +284,7 @@ def morph(
     spacing: _Text = 'ico5', smooth: str | int | None = 'fill', absolute: bool = False,
     figure: _Text = None, surface: _Text = None, views: _Text = None, times: _Numbers = None,
     threshold: float | None = 0.4, output: _Output = None, threads: int | None = None,
-    seed: int | None = 0, length_unit: _Text = None, quiet: bool = False,
+    seed: int | None = 0, length_unit: _Text = None, encoding: _Text = None, quiet: bool = False,
     progress: _Progress = None,
 ) -> results.Estimate:
     """carry estimates to another brain, smooth them and average them"""
@@ -302,8 +304,8 @@ def simulate(
     radii: _Numbers = None, orientation: _Text = None, min_distance: float | None = 0.0,
     contact_radius: float | None = None, figure: _Text = None, surface: _Text = None,
     views: _Text = None, times: _Numbers = None, threshold: float | None = 0.4,
-    output: _Output = None, threads: int | None = None, seed: int | None = 0, quiet: bool = False,
-    progress: _Progress = None,
+    output: _Output = None, threads: int | None = None, seed: int | None = 0,
+    encoding: _Text = None, quiet: bool = False, progress: _Progress = None,
 ) -> results.Recording:
     """make the recording of chosen or moving sources"""
 
@@ -328,16 +330,16 @@ def study(
     contact_radius: float | None = None, figure: _Text = None, surface: _Text = None,
     views: _Text = None, times: _Numbers = None, threshold: float | None = 0.4,
     output: _Output = None, threads: int | None = None, seed: int | None = 0,
-    loading: str | float | None = 'auto', weights: _Text = None, vector: bool = False,
-    control: _Numbers = None, eigenspace: str | int | None = 'auto', single_trials: bool = False,
-    data_covariance: _Input = None, count: int | None = None, separation: float | None = 10.0,
-    each_epoch: bool = False, band: _Numbers = None, depth: float | None = 0.8,
-    prior: _Input = None, prior_floor: float | None = 0.1, smoothness: float | None = 10.0,
-    dipole: _Text = 'moving', weakest_direction: float | None = None,
-    iterations: int | None = None, truncate: bool = False, plain: bool = False,
-    model_error: float | None = 0.0, least_power: float | None = 0.01, alpha: float | None = None,
-    exponent: float | None = 0.8, no_debias: bool = False, reweight: int | None = None,
-    max_dipoles: int | None = 5, neighbor_radius: float | None = None,
+    encoding: _Text = None, loading: str | float | None = 'auto', weights: _Text = None,
+    vector: bool = False, control: _Numbers = None, eigenspace: str | int | None = 'auto',
+    single_trials: bool = False, data_covariance: _Input = None, count: int | None = None,
+    separation: float | None = 10.0, each_epoch: bool = False, band: _Numbers = None,
+    depth: float | None = 0.8, prior: _Input = None, prior_floor: float | None = 0.1,
+    smoothness: float | None = 10.0, dipole: _Text = 'moving',
+    weakest_direction: float | None = None, iterations: int | None = None, truncate: bool = False,
+    plain: bool = False, model_error: float | None = 0.0, least_power: float | None = 0.01,
+    alpha: float | None = None, exponent: float | None = 0.8, no_debias: bool = False,
+    reweight: int | None = None, max_dipoles: int | None = 5, neighbor_radius: float | None = None,
     cluster_by: _Text = 'position', max_clusters: int | None = 10, quiet: bool = False,
     progress: _Progress = None,
 ) -> results.Table:
@@ -347,7 +349,7 @@ def batch(
     table: _Input, *, command: _Text = None, journal: _Text = None, figure: _Text = None,
     surface: _Text = None, views: _Text = None, times: _Numbers = None,
     threshold: float | None = 0.4, output: _Output = None, threads: int | None = None,
-    seed: int | None = 0, length_unit: _Text = None, quiet: bool = False,
+    seed: int | None = 0, length_unit: _Text = None, encoding: _Text = None, quiet: bool = False,
     progress: _Progress = None,
 ) -> results.Table:
     """run a command for each row of a table, and gather the results"""
@@ -355,15 +357,15 @@ def batch(
 def report(
     result: _Input, *, mri: _Input = None, subject: _Input = None, output: _Output = None,
     threads: int | None = None, seed: int | None = 0, length_unit: _Text = None,
-    quiet: bool = False, progress: _Progress = None,
+    encoding: _Text = None, quiet: bool = False, progress: _Progress = None,
 ) -> results.Result:
     """make one HTML file of stored results, to open offline and share"""
 
 def read(
-    file: _Input, *, as_: _Text = None, length_unit: _Text = None, kind: _Text = None,
-    bad: _Text = None, rate: float | None = 1000.0, start: float | None = 0.0,
-    signal_unit: _Text = None, transpose: bool = False, variable: _Text = None,
-    partial: bool = False, threads: int | None = None, seed: int | None = 0, quiet: bool = False,
-    progress: _Progress = None,
+    file: _Input, *, as_: _Text = None, kind: _Text = None, bad: _Text = None,
+    rate: float | None = 1000.0, start: float | None = 0.0, signal_unit: _Text = None,
+    transpose: bool = False, variable: _Text = None, partial: bool = False,
+    threads: int | None = None, seed: int | None = 0, length_unit: _Text = None,
+    encoding: _Text = None, quiet: bool = False, progress: _Progress = None,
 ) -> Any:
     """read a file once, to look at it or to use it in many calls"""
