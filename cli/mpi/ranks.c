@@ -1,18 +1,21 @@
 /* Rank 0 works like the rest, while a thread of its own answers them. A message to it is a part's
- * number and outcome; the answer is the next part to do. */
+ * number and outcome; the answer is the next part to do. A study's parts are short, so there a
+ * rank asks for one ahead, and never waits. */
 #include "ranks.h"
 
 #include "commands/long_work.h"
 
+#include <limits.h>
 #include <mpi.h>
 #include <pthread.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
 enum { LEADER = 0, TAG_OUTCOME = 1, TAG_NEXT, TAG_FINISHED };
-enum { PAUSE = 200 /* µs */, LEADER_FIRST = 3 /* s */ };
+enum { PAUSE = 2000 /* µs */, LEADER_FIRST = 3 /* s */ };
 
-static int own_rank, rank_count;
+static int own_rank, rank_count, threading, asks_ahead, unanswered;
 static pthread_t server;
 static pthread_mutex_t line = PTHREAD_MUTEX_INITIALIZER;
 
@@ -30,9 +33,11 @@ static MPI_Status await_message(void)
 
 static char *room_for(pool *memory, size_t size)
 {
-    char *room = pool_allocate(memory, size, 1, 1);
-    if (!room)
+    char *room = size <= INT_MAX ? pool_allocate(memory, size, 1, 1) : NULL;
+    if (!room) {
+        fprintf(stderr, "pial: a result of %zu bytes is too large to pass between ranks.\n", size);
         MPI_Abort(MPI_COMM_WORLD, 1);
+    }
     return room;
 }
 
@@ -48,7 +53,7 @@ static void *serve(void *book)
         MPI_Recv(message, size, MPI_BYTE, from.MPI_SOURCE, from.MPI_TAG, MPI_COMM_WORLD,
                  MPI_STATUS_IGNORE);
         working -= from.MPI_TAG == TAG_FINISHED;
-        if (from.MPI_TAG == TAG_FINISHED || !message)
+        if (from.MPI_TAG != TAG_OUTCOME || !message)
             continue;
         memcpy(&part, message, sizeof part);
         part = ledger_exchange(book,
@@ -65,35 +70,55 @@ static pial_status start(ledger *book)
                : FAIL(PIAL_ERROR_SYSTEM, "no thread can be started to answer the other ranks.");
 }
 
-static void finish(void)
-{
-    if (own_rank == LEADER)
-        pthread_join(server, NULL);
-    else
-        MPI_Send(NULL, 0, MPI_BYTE, LEADER, TAG_FINISHED, MPI_COMM_WORLD);
-}
-
-static size_t exchange(outcome finished)
+static void ask(outcome finished)
 {
     SCRATCH(scratch);
     uint64_t part = finished.part;
     char *message = room_for(scratch, sizeof part + finished.size);
     if (!message)
-        return NO_INDEX;
+        return;
     memcpy(message, &part, sizeof part);
     if (finished.size)
         memcpy(message + sizeof part, finished.data, finished.size);
-    pthread_mutex_lock(&line);
     MPI_Send(message, (int)(sizeof part + finished.size), MPI_BYTE, LEADER, TAG_OUTCOME,
              MPI_COMM_WORLD);
+    unanswered++;
+}
+
+static size_t answer(void)
+{
+    uint64_t part;
     await_message();
     MPI_Recv(&part, 1, MPI_UINT64_T, LEADER, TAG_NEXT, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    unanswered--;
+    return part;
+}
+
+static size_t exchange(outcome finished)
+{
+    pthread_mutex_lock(&line);
+    ask(finished);
+    while (unanswered <= asks_ahead)
+        ask((outcome){.part = NO_INDEX});
+    size_t part = answer();
     pthread_mutex_unlock(&line);
     return part;
 }
 
+static void finish(void)
+{
+    if (own_rank == LEADER) {
+        pthread_join(server, NULL);
+        return;
+    }
+    while (unanswered)
+        answer();
+    MPI_Send(NULL, 0, MPI_BYTE, LEADER, TAG_FINISHED, MPI_COMM_WORLD);
+}
+
 static pial_status share_study(pial_result *result, const pial_options *options)
 {
+    asks_ahead = 1;
     return run_study(result, options, &(dispatcher){own_rank == LEADER, start, finish, exchange});
 }
 
@@ -104,8 +129,7 @@ static pial_status share_batch(pial_result *result, const pial_options *options)
 
 bool ranks_begin(void)
 {
-    int granted;
-    MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &granted);
+    MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &threading);
     MPI_Comm_rank(MPI_COMM_WORLD, &own_rank);
     MPI_Comm_size(MPI_COMM_WORLD, &rank_count);
     return own_rank == LEADER;
@@ -115,6 +139,9 @@ pial_status ranks_adopt(command *which, pial_options *options)
 {
     if (rank_count == 1)
         return PIAL_OK;
+    if (threading < MPI_THREAD_SERIALIZED)
+        return REFUSE("this MPI library cannot be called from threads.\nTake one that has "
+                      "MPI_THREAD_SERIALIZED, as Open MPI and MPICH do.");
     if (which->run != command_study.run && which->run != command_batch.run)
         return MISUSE("only study and batch are shared among ranks.\nRun `pial %s` without mpirun.",
                       which->name);

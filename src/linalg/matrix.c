@@ -1,6 +1,7 @@
 #include "linalg/matrix.h"
 
 #include "base/one_thread.h"
+#include "kernels/dots.h"
 
 #include <assert.h>
 #include <cblas.h>
@@ -102,6 +103,17 @@ static int leading(matrix m)
     return (int)MAX(m.stride, 1);
 }
 
+/* The BLAS copies both sides before it multiplies, which with few rows costs more than the sums. */
+static bool has_few_rows(matrix a)
+{
+    return a.rows <= 16 && a.columns >= 2 * (size_t)WIDEST_VECTOR;
+}
+
+static double_rows rows_of(matrix m)
+{
+    return (double_rows){m.data, m.rows, m.stride};
+}
+
 static void multiply(matrix out, double kept, double factor, matrix a, matrix_form a_form, matrix b,
                      matrix_form b_form)
 {
@@ -110,6 +122,12 @@ static void multiply(matrix out, double kept, double factor, matrix a, matrix_fo
     assert(out.rows == (a_form == PLAIN ? a.rows : a.columns));
     assert(out.columns == (b_form == PLAIN ? b.columns : b.rows));
     assert(inner == (b_form == PLAIN ? b.rows : b.columns));
+    if (a_form == PLAIN && b_form == TRANSPOSED && has_few_rows(a)) {
+        if (kept == 0)
+            matrix_fill(out, 0);
+        dot_kernels_in_use()->add_pairs(rows_of(out), factor, rows_of(a), rows_of(b), inner);
+        return;
+    }
     cblas_dgemm(CblasRowMajor, blas_form(a_form), blas_form(b_form), (int)out.rows,
                 (int)out.columns, (int)inner, factor, a.data, leading(a), b.data, leading(b), kept,
                 out.data, leading(out));
@@ -130,9 +148,12 @@ void matrix_gram(matrix out, matrix a, matrix_form form)
 {
     ONE_THREAD_IF_SMALL((double)(a.rows * a.columns) * (double)out.rows / 2);
     assert(out.rows == out.columns && out.rows == (form == PLAIN ? a.rows : a.columns));
-    cblas_dsyrk(CblasRowMajor, CblasLower, blas_form(form), (int)out.rows,
-                (int)(form == PLAIN ? a.columns : a.rows), 1, a.data, leading(a), 0, out.data,
-                leading(out));
+    if (form == PLAIN && has_few_rows(a))
+        matrix_product(out, a, PLAIN, a, TRANSPOSED);
+    else
+        cblas_dsyrk(CblasRowMajor, CblasLower, blas_form(form), (int)out.rows,
+                    (int)(form == PLAIN ? a.columns : a.rows), 1, a.data, leading(a), 0, out.data,
+                    leading(out));
     for (size_t i = 0; i < out.rows; i++)
         for (size_t j = 0; j < i; j++)
             AT(out, j, i) = AT(out, i, j);

@@ -16,23 +16,16 @@ static inline single_matrix single_block(single_matrix m, size_t row, size_t row
     return (single_matrix){&AT(m, row, column), rows, columns, m.stride};
 }
 
+/* A matrix without its data; one of zeros. */
+single_matrix single_shape(size_t rows, size_t columns);
 pial_status single_new(single_matrix *out, pool *memory, size_t rows, size_t columns);
 void single_copy(single_matrix to, single_matrix from);
 void single_scale(single_matrix m, float factor);
 
-/* m = (m + mᵀ)/2 in the upper triangle, which is all that the symmetric functions below use. */
+/* m = (m + mᵀ)/2 in the upper triangle, which is all that the symmetric functions of tiled.h use.
+ */
 void single_symmetrize(single_matrix m);
 
-/* out += factor a b or factor aᵀ b; and out += factor aᵀ a. */
+/* out += factor a b or factor aᵀ b. */
 void single_add_product(single_matrix out, float factor, single_matrix a, matrix_form form,
                         single_matrix b);
-void single_add_gram(single_matrix out, float factor, single_matrix a);
-
-/* Replaces a positive definite matrix by U with Uᵀ U equal to it. False if it is not such. */
-bool single_cholesky(single_matrix positive);
-
-/* b = U⁻¹ b or U⁻ᵀ b. */
-void single_upper_solve(single_matrix upper, matrix_form form, single_matrix b);
-
-/* b = a⁻¹ b for any square matrix, which is overwritten. */
-pial_status single_solve(single_matrix a, single_matrix b);

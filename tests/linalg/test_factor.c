@@ -74,3 +74,32 @@ TEST(the_solvers_solve)
     assert_near(AT(b, 4, 2), AT(x, 4, 2), 1e-11);
     assert_refused(matrix_cholesky(zeros(2, 2)), "singular");
 }
+
+/* On every instruction set: few rows go to a loop of our own, and their transpose to the BLAS. */
+TEST(a_product_with_few_rows_is_the_transpose_of_the_other_order)
+{
+    for (size_t rows = 1; rows <= 16; rows++) {
+        size_t length = 31 + rows, others = 17 + rows;
+        matrix a = matrix_columns(drawn(rows, rows, length + 3), 1, length),
+               b = drawn(99, others, length);
+        matrix ours = drawn(7, rows, others), theirs = zeros(others, rows),
+               turned = zeros(rows, others);
+        matrix_product(theirs, b, PLAIN, a, TRANSPOSED);
+        matrix_transpose(turned, theirs);
+        matrix_product(ours, a, PLAIN, b, TRANSPOSED);
+        matrix_add_product(turned, -1, a, PLAIN, b, TRANSPOSED);
+        assert_below(matrix_sum_of_squares(turned), 1e-24);
+        assert_near(matrix_sum_of_squares(ours), matrix_sum_of_squares(theirs), 1e-9);
+    }
+}
+
+TEST(a_completed_basis_is_orthonormal_and_its_rest_misses_the_rows)
+{
+    matrix rows = drawn(3, 4, 40), basis = zeros(40, 40), identity = zeros(40, 40),
+           seen = zeros(36, 4);
+    assert_ok(complete_basis(basis, rows));
+    matrix_add_diagonal(identity, 1);
+    assert_below(product_error(basis, TRANSPOSED, basis, identity), 1e-13);
+    matrix_product(seen, matrix_rows(basis, 4, 36), PLAIN, rows, TRANSPOSED);
+    assert_below(matrix_sum_of_squares(seen), 1e-26);
+}

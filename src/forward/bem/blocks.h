@@ -3,8 +3,8 @@
  * pivoting, and touches only the blocks that are or become non-zero. */
 #pragma once
 
-#include "base/say.h"
-#include "linalg/single.h"
+#include "forward/bem/cached.h"
+#include "linalg/tiled.h"
 
 typedef struct {
     pool *memory;
@@ -14,6 +14,7 @@ typedef struct {
     /* count × (count + 1), on and above the diagonal; the last column holds the right-hand sides.
      * A diagonal block is stored times its sign. */
     single_matrix *blocks;
+    bool factored; /* all but the right-hand sides are eliminated already */
 } block_system;
 
 pial_status blocks_new(block_system *out, pool *memory, size_t capacity);
@@ -32,5 +33,10 @@ pial_status blocks_eliminate(block_system *system, size_t count, size_t kept,
 /* After all are eliminated: turns the right-hand sides from block `first` on into the solution. */
 pial_status blocks_substitute(block_system *system, size_t first);
 
-/* Cholesky's factor of one block, or a message for the user. */
-pial_status block_factor(single_matrix block);
+/* Takes the eliminated blocks that were found in a cache; and keeps them there. */
+pial_status blocks_recall(block_system *system, const cached_head *head);
+pial_status blocks_keep(const block_system *system, const cached_head *head,
+                        const pial_options *options);
+
+/* b = A⁻¹ b for one positive definite block, which is overwritten. */
+pial_status block_solve(single_matrix block, single_matrix b);

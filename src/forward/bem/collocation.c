@@ -5,8 +5,10 @@
  * alone in air, and a rest, for which K (V − U) = σ skull (D − ½) U, with U on the inner skull. */
 #include "base/machine.h"
 #include "base/parallel.h"
+#include "forward/bem/cached.h"
 #include "forward/bem/readings.h"
 #include "linalg/blas.h"
+#include "linalg/tiled.h"
 
 typedef struct {
     panel_head panels;
@@ -85,13 +87,20 @@ static pial_status fill_columns(void *context, size_t first, size_t count)
  * fill nothing. Half of what is missing goes to the vertex, and half to its neighbours. */
 static pial_status add_missing_angles(single_matrix block, const sheet *surface)
 {
+    enum { STRIP = 320 };
     SCRATCH(scratch);
     double *missing, *around;
     ALLOCATE(scratch, missing, block.rows);
     ALLOCATE(scratch, around, block.rows);
-    for (size_t from = 0; from < block.rows; from++)
-        for (size_t at = 0; at < block.rows; at++)
-            missing[at] -= AT(block, from, at);
+#pragma omp parallel for
+    for (size_t first = 0; first < block.rows; first += STRIP)
+        for (size_t from = 0; from < block.rows; from++) {
+            const float *row = &AT(block, from, 0);
+            size_t end = MIN(first + STRIP, block.rows);
+#pragma omp simd
+            for (size_t at = first; at < end; at++)
+                missing[at] -= row[at];
+        }
     for (size_t i = 0; i < 3 * surface->run.count; i++)
         around[surface->run.panels[i / 3].vertices[i % 3]]++;
     for (size_t i = 0; i < 3 * surface->run.count; i++) {
@@ -130,9 +139,9 @@ static pial_status assemble(single_matrix *out, pool *memory, const collocation_
 }
 
 /* Turns Dᵀ into Kᵀ for the first `count` layers in air, with the mean over the outermost of them
- * added to fix the constant, and solves. */
-static pial_status solve_layers(single_matrix dual, single_matrix sides,
-                                const collocation_state *state, size_t count)
+ * added to fix the constant, and factors it. */
+static pial_status factor_layers(single_matrix dual, int **pivots, pool *memory,
+                                 const collocation_state *state, size_t count)
 {
     const pial_head *head = state->panels.head;
     for (size_t b = 0; b < count; b++) {
@@ -151,7 +160,8 @@ static pial_status solve_layers(single_matrix dual, single_matrix sides,
             row[from] += (float)((inside + outside) / 2);
         }
     }
-    return single_solve(dual, sides);
+    ALLOCATE(memory, *pivots, dual.rows);
+    return tiled_lu(dual, *pivots);
 }
 
 /* With y the solution of Kᵀ y = e, the brain alone is read by e + σ skull (Dᵀ − ½) y. On the inner
@@ -168,23 +178,66 @@ static void read_through_skull(single_matrix inner, single_matrix solved,
                         (inside - bone));
 }
 
+/* Kᵀ of the whole head, and that of the layers inside its skull, which without one has no rows. */
+typedef struct {
+    single_matrix all, inner;
+    int *all_pivots, *inner_pivots;
+} factors;
+
+static pial_status factor(factors *out, pool *memory, const collocation_state *state,
+                          size_t inner_layers, const pial_options *options)
+{
+    size_t nodes = out->inner.rows;
+    blas_warn_if_slow(options);
+    TRY(assemble(&out->all, memory, state, options));
+    TRY(say_progress(options, "solving the head", 0, 1));
+    if (nodes) {
+        TRY(single_new(&out->inner, memory, nodes, nodes));
+        single_copy(out->inner, single_block(out->all, 0, nodes, 0, nodes));
+        TRY(factor_layers(out->inner, &out->inner_pivots, memory, state, inner_layers));
+    }
+    return factor_layers(out->all, &out->all_pivots, memory, state,
+                         state->panels.head->boundary_count);
+}
+
+static pial_status find_factors(factors *out, pool *memory, const collocation_state *state,
+                                size_t inner_layers, const pial_options *options)
+{
+    size_t layers = state->panels.head->boundary_count, all = state->offsets[layers];
+    size_t inner = inner_layers < layers ? state->offsets[inner_layers] : 0;
+    const char *method;
+    cached_head cached;
+    *out = (factors){.all = single_shape(all, all), .inner = single_shape(inner, inner)};
+    TRY(pool_print(&method, memory, "collocation of %zu inner layers", inner_layers));
+    TRY(cached_head_find(&cached, memory, &state->panels, method, options));
+    if (!cached.found.count)
+        TRY(factor(out, memory, state, inner_layers, options));
+    void *places[] = {&out->all.data, &out->inner.data, &out->all_pivots, &out->inner_pivots};
+    byte_run runs[] = {bytes_of(out->all),
+                       bytes_of(out->inner),
+                       {out->all_pivots, all * sizeof(int)},
+                       {out->inner_pivots, inner * sizeof(int)}};
+    for (size_t i = 0; cached.found.count && i < COUNT_OF(runs); i++)
+        TRY(cached_part(places[i], &cached, i, runs[i].size));
+    if (cached.cache && !cached.found.count)
+        cached.cache->keep(cached.cache, cached.key, (byte_runs){runs, COUNT_OF(runs)}, options);
+    return PIAL_OK;
+}
+
 static pial_status solve(collocation_state *state, pool *memory, single_matrix sides,
                          size_t inner_layers, const pial_options *options)
 {
     SCRATCH(scratch);
-    size_t layers = state->panels.head->boundary_count, nodes = state->offsets[inner_layers];
-    single_matrix all, inner;
-    TRY(assemble(&all, scratch, state, options));
-    TRY(say_progress(options, "solving the head", 0, 1));
+    size_t nodes = state->offsets[inner_layers];
+    factors head;
+    TRY(find_factors(&head, scratch, state, inner_layers, options));
     TRY(single_new(&state->weights, memory, nodes, sides.columns));
     single_copy(state->weights, single_block(sides, 0, nodes, 0, sides.columns));
-    if (inner_layers == layers)
-        return solve_layers(all, state->weights, state, layers);
-    TRY(single_new(&inner, scratch, nodes, nodes));
-    single_copy(inner, single_block(all, 0, nodes, 0, nodes));
-    TRY(solve_layers(all, sides, state, layers));
+    if (!head.inner.rows)
+        return tiled_lu_solve(head.all, head.all_pivots, state->weights);
+    TRY(tiled_lu_solve(head.all, head.all_pivots, sides));
     read_through_skull(state->weights, sides, state, inner_layers);
-    return solve_layers(inner, state->weights, state, inner_layers);
+    return tiled_lu_solve(head.inner, head.inner_pivots, state->weights);
 }
 
 /* Inside the head, σ V = v − Σ (σ inside − σ outside) D V. */
@@ -234,7 +287,6 @@ static pial_status prepare(gain_model *model, const pial_options *options)
     single_matrix all;
     ALLOCATE(MEMORY(model), state, 1);
     model->state = state;
-    blas_warn_if_slow(options);
     TRY(panel_head_build(&state->panels, MEMORY(model), head, false, NULL));
     TRY(place_nodes(state, MEMORY(model)));
     size_t inner_layers = isolated_layers(model);

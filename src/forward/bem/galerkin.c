@@ -32,31 +32,6 @@ static coupling coupling_of(const galerkin *matrices, size_t a, size_t b)
     return sum;
 }
 
-/* From the scalp inward, and on each surface the currents first: W alone is singular. The matrix of
- * a nested head is then block tridiagonal. Merged potentials come after all currents. */
-static pial_status lay_out(galerkin *matrices, pool *memory, size_t sides)
-{
-    const panel_head *panels = matrices->panels;
-    size_t count = panels->head->boundary_count;
-    ALLOCATE(memory, matrices->potentials, count);
-    ALLOCATE(memory, matrices->currents, count);
-    TRY(blocks_new(&matrices->system, memory, 2 * count));
-    for (size_t b = count; b-- > 0;) {
-        const head_boundary *boundary = &panels->head->boundaries[b];
-        bool conducts =
-            boundary->inner != AIR && boundary->outer != AIR && coupling_of(matrices, b, b).d != 0;
-        matrices->currents[b] =
-            conducts ? blocks_add(&matrices->system, panels->sheets[b].run.count, -1) : NO_INDEX;
-        if (!panels->merged || b == 0)
-            matrices->potentials[b] =
-                blocks_add(&matrices->system, panels->sheets[b].node_count, 1);
-    }
-    for (size_t b = 1; panels->merged && b < count; b++)
-        matrices->potentials[b] = matrices->potentials[0];
-    blocks_close(&matrices->system, sides);
-    return PIAL_OK;
-}
-
 /* The blocks between boundaries that are coupled, or all of them where merged potentials fill them
  * in; and one single layer, which stands apart while it is turned into W. */
 static double bytes_needed(const galerkin *matrices)
@@ -79,6 +54,32 @@ static double bytes_needed(const galerkin *matrices)
         largest = fmax(largest, (double)panels->sheets[a].run.count);
     }
     return sizeof(float) * (entries + largest * largest + (panels->merged ? nodes * nodes : 0));
+}
+
+/* From the scalp inward, and on each surface the currents first: W alone is singular. The matrix of
+ * a nested head is then block tridiagonal. Merged potentials come after all currents. */
+pial_status galerkin_lay_out(galerkin *matrices, pool *memory, const panel_head *panels,
+                             const bool *left_out, size_t sides)
+{
+    *matrices = (galerkin){.panels = panels, .left_out = left_out};
+    size_t count = panels->head->boundary_count;
+    ALLOCATE(memory, matrices->potentials, count);
+    ALLOCATE(memory, matrices->currents, count);
+    TRY(blocks_new(&matrices->system, memory, 2 * count));
+    for (size_t b = count; b-- > 0;) {
+        const head_boundary *boundary = &panels->head->boundaries[b];
+        bool conducts =
+            boundary->inner != AIR && boundary->outer != AIR && coupling_of(matrices, b, b).d != 0;
+        matrices->currents[b] =
+            conducts ? blocks_add(&matrices->system, panels->sheets[b].run.count, -1) : NO_INDEX;
+        if (!panels->merged || b == 0)
+            matrices->potentials[b] =
+                blocks_add(&matrices->system, panels->sheets[b].node_count, 1);
+    }
+    for (size_t b = 1; panels->merged && b < count; b++)
+        matrices->potentials[b] = matrices->potentials[0];
+    blocks_close(&matrices->system, sides);
+    return check_memory(bytes_needed(matrices), "this head", FEWER_VERTICES);
 }
 
 /* The layers of one sheet, integrated over the panels of another. */
@@ -205,24 +206,20 @@ static pial_status add_pair(galerkin *matrices, size_t a, size_t b)
     return add_curls(curls);
 }
 
-pial_status galerkin_assemble(galerkin *out, pool *memory, const panel_head *panels,
-                              const bool *left_out, size_t sides, const pial_options *options)
+pial_status galerkin_assemble(galerkin *matrices, const pial_options *options)
 {
-    *out = (galerkin){.panels = panels, .left_out = left_out};
-    size_t count = panels->head->boundary_count;
+    size_t count = matrices->panels->head->boundary_count;
     blas_warn_if_slow(options);
-    TRY(lay_out(out, memory, sides));
-    TRY(check_memory(bytes_needed(out), "this head", FEWER_VERTICES));
     for (size_t a = 0; a < count; a++)
         for (size_t b = 0; b <= a; b++) {
             TRY(say_progress(options, "integrating over the head", a * (a + 1) / 2 + b,
                              count * (count + 1) / 2));
-            if (coupling_of(out, a, b).s != 0)
-                TRY(add_pair(out, a, b));
+            if (coupling_of(matrices, a, b).s != 0)
+                TRY(add_pair(matrices, a, b));
         }
-    for (size_t k = 0; k < out->system.count; k++) {
+    for (size_t k = 0; k < matrices->system.count; k++) {
         single_matrix diagonal;
-        TRY(blocks_get(&diagonal, &out->system, k, k));
+        TRY(blocks_get(&diagonal, &matrices->system, k, k));
         single_symmetrize(diagonal);
     }
     return PIAL_OK;
@@ -248,6 +245,7 @@ pial_status galerkin_deflate(galerkin *matrices)
         diagonal += AT(block, v, v) * AT(on_scalp, 0, v);
         count += AT(on_scalp, 0, v);
     }
-    single_add_gram(block, (float)(0.1 * diagonal / (count * count)), on_scalp);
+    single_add_product(block, (float)(0.1 * diagonal / (count * count)), on_scalp, TRANSPOSED,
+                       on_scalp);
     return PIAL_OK;
 }

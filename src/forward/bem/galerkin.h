@@ -20,9 +20,11 @@ typedef struct {
     size_t *potentials, *currents;
 } galerkin;
 
-/* Lays out the unknowns in an order that needs no pivoting, and assembles the matrix. */
-pial_status galerkin_assemble(galerkin *out, pool *memory, const panel_head *panels,
-                              const bool *left_out, size_t sides, const pial_options *options);
+/* Lays out the unknowns in an order that needs no pivoting; refuses a matrix that will not fit. */
+pial_status galerkin_lay_out(galerkin *matrices, pool *memory, const panel_head *panels,
+                             const bool *left_out, size_t sides);
+
+pial_status galerkin_assemble(galerkin *matrices, const pial_options *options);
 
 /* Removes the free constant: potentials become relative to their mean over the scalp's vertices. */
 pial_status galerkin_deflate(galerkin *matrices);

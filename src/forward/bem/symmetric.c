@@ -75,6 +75,26 @@ static pial_status gather_weights(source_domain *out, pool *memory, galerkin *ma
     return PIAL_OK;
 }
 
+static pial_status solve(galerkin *matrices, pool *memory, const pial_options *options)
+{
+    block_system *system = &matrices->system;
+    cached_head cached;
+    TRY(cached_head_find(&cached, memory, matrices->panels, "symmetric", options));
+    if (cached.found.count) {
+        TRY(blocks_recall(system, &cached));
+    } else {
+        TRY(galerkin_assemble(matrices, options));
+        TRY(galerkin_deflate(matrices));
+    }
+    /* In a nested head only the innermost surface, which comes last, has source terms. */
+    size_t needed =
+        matrices->panels->head->nested ? MIN(matrices->potentials[0], matrices->currents[0]) : 0;
+    TRY(blocks_eliminate(system, system->count, cached.cache ? 0 : needed, options));
+    if (cached.cache && !cached.found.count)
+        TRY(blocks_keep(system, &cached, options));
+    return blocks_substitute(system, needed);
+}
+
 static pial_status prepare(gain_model *model, const pial_options *options)
 {
     SCRATCH(scratch);
@@ -88,13 +108,9 @@ static pial_status prepare(gain_model *model, const pial_options *options)
     TRY(panel_head_build(&state->panels, MEMORY(model), head, !head->nested, NULL));
     TRY(coil_set_build(&state->coils, model, MEMORY(model), NULL));
     TRY(contact_identities(&terms, &term_count, scratch, model));
-    TRY(galerkin_assemble(&matrices, scratch, &state->panels, NULL, model->columns, options));
-    TRY(galerkin_deflate(&matrices));
+    TRY(galerkin_lay_out(&matrices, scratch, &state->panels, NULL, model->columns));
     TRY(fill_sides(&matrices, model, terms, term_count, options));
-    /* In a nested head only the innermost surface, which comes last, has source terms. */
-    size_t needed = head->nested ? MIN(matrices.potentials[0], matrices.currents[0]) : 0;
-    TRY(blocks_eliminate(&matrices.system, matrices.system.count, needed, options));
-    TRY(blocks_substitute(&matrices.system, needed));
+    TRY(solve(&matrices, scratch, options));
     for (size_t domain = 0; domain < head->domain_count; domain++) {
         source_domain made = {.panels = &state->panels, .domain = domain};
         if (!model->domains.holds_sources[domain])

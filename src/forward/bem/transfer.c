@@ -70,7 +70,8 @@ static pial_status solve_outer(single_matrix *out, pool *memory, const panel_hea
 {
     galerkin matrices;
     single_matrix block;
-    TRY(galerkin_assemble(&matrices, memory, panels, brain, 0, options));
+    TRY(galerkin_lay_out(&matrices, memory, panels, brain, 0));
+    TRY(galerkin_assemble(&matrices, options));
     TRY(add_traces(&matrices, brain));
     size_t last = matrices.system.count - 1;
     TRY(blocks_eliminate(&matrices.system, last, last, options));
@@ -78,10 +79,7 @@ static pial_status solve_outer(single_matrix *out, pool *memory, const panel_hea
     size_t unknown = block.rows - known;
     single_matrix factor = single_block(block, 0, unknown, 0, unknown);
     *out = single_block(block, 0, unknown, unknown, known);
-    TRY(block_factor(factor));
-    single_upper_solve(factor, TRANSPOSED, *out);
-    single_upper_solve(factor, PLAIN, *out);
-    return PIAL_OK;
+    return block_solve(factor, *out);
 }
 
 /* The BEM's unknowns are the linear functions that fit the potentials best, not their values at the

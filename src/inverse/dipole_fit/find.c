@@ -23,15 +23,17 @@ static pial_status smoothness_of(double *out, const problem *task, const dipole_
     SCRATCH(scratch);
     const scan_basis *basis;
     size_t c = task->components, count = task->sources->count;
-    double *seen, explained = 0, directions = 0;
+    matrix seen;
+    double explained = 0, directions = 0;
     TRY(scan_basis_of(&basis, task));
-    ALLOCATE(scratch, seen, fit->residual.rows);
-    for (size_t s = 0; s < count; s += count / SAMPLED_SOURCES + 1)
-        for (size_t row = s * c; row < (s + 1) * c; row++) {
-            matrix_apply(seen, fit->residual, PLAIN, row_of(basis->rows, row));
-            explained += vector_dot(seen, seen, fit->residual.rows);
-            directions += seen[0] != 0;
+    TRY(matrix_new(&seen, scratch, c, fit->residual.rows));
+    for (size_t s = 0; s < count; s += count / SAMPLED_SOURCES + 1) {
+        matrix_product(seen, matrix_rows(basis->rows, s * c, c), PLAIN, fit->residual, TRANSPOSED);
+        for (size_t k = 0; k < seen.rows * seen.columns; k++) {
+            explained += seen.data[k] * seen.data[k];
+            directions += k % seen.columns == 0 && seen.data[k] != 0;
         }
+    }
     *out = explained > 0 ? explained * fit->dimensions / (directions * fit->misfit) : 1;
     return PIAL_OK;
 }
