@@ -52,13 +52,15 @@ int main(int count, char **words)
     blas_choose_kernels();
     bool leads = ranks_begin(), incomplete = false;
     pial_status status = PIAL_OK;
-    if (strcmp(words[1], "--help") == 0 || strcmp(words[1], "-h") == 0 ||
-        (count == 2 && strcmp(words[1], "help") == 0))
-        print_overview(stdout);
-    else if (strcmp(words[1], "--version") == 0)
-        print_version();
-    else
+    bool wants_version = strcmp(words[1], "--version") == 0;
+    bool wants_overview = strcmp(words[1], "--help") == 0 || strcmp(words[1], "-h") == 0 ||
+                          (count == 2 && strcmp(words[1], "help") == 0);
+    if (!wants_version && !wants_overview)
         status = run(&incomplete, leads, count - 1, words + 1);
+    else if (leads && wants_version)
+        print_version();
+    else if (leads)
+        print_overview(stdout);
     if ((status == PIAL_OK && fflush(stdout) != 0) || ferror(stdout))
         status = FAIL(PIAL_ERROR_SYSTEM, "standard output cannot be written: %s.", strerror(errno));
     if (status == PIAL_OK) {

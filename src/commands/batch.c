@@ -1,7 +1,9 @@
 #include "base/shortage.h"
 #include "commands/long_work.h"
 #include "io/cohort.h"
+#include "io/in_use.h"
 #include "io/paths.h"
+#include "io/text.h"
 #include "model/space.h"
 
 #include <math.h>
@@ -10,7 +12,7 @@
 static const option option_table = {.name = "table",
                                     .type = OPTION_INPUT,
                                     .value = "TABLE",
-                                    .help = "a TSV with a column for each option"};
+                                    .help = "a table with a column for each option"};
 static const option option_command = {.name = "command",
                                       .type = OPTION_TEXT,
                                       .value = "NAME",
@@ -65,7 +67,8 @@ static pial_status run_row(pial_result **out, const batch *self, const text_row 
     TRY(command_of(&which, self, row));
     TRY(pial_options_new(&options));
     pial_options_set_callback(options, pass_on_cancel, (void *)self->options);
-    for (const option *const *one = OPTIONS(&option_seed, &option_length_unit); *one; one++)
+    for (const option *const *one = OPTIONS(&option_seed, &option_length_unit, &option_encoding);
+         *one; one++)
         if (option_given(self->options, *one))
             TRY(pial_options_set(options, (*one)->name, option_text(self->options, *one)));
     for (size_t c = 0; c < row->count; c++) {
@@ -73,7 +76,9 @@ static pial_status run_row(pial_result **out, const batch *self, const text_row 
         if (!*cell || same_text(cell, "n/a") || same_text(name, "id") || same_text(name, "command"))
             continue;
         if (!*name)
-            return MISUSE("cell %zu has no heading.\nPut one tab between cells.", c + 1);
+            return MISUSE("cell %zu has no heading.\nGive it one, or put a value that holds the "
+                          "separator in quotes.",
+                          c + 1);
         TRY(pial_options_set(options, name, cell));
     }
     return command_run(out, which, options);
@@ -209,11 +214,15 @@ static pial_status check_input(json_t *writers, const char *cell, size_t line)
 {
     SCRATCH(scratch);
     string_list paths = {0};
-    TRY(check_unwritten(writers, cell, line, false));
+    TRY(in_use_begin(scratch)); /* as the row will, but before any has run */
+    APPEND(scratch, paths.items, paths.count, cell);
     if (strchr(cell, ','))
         TRY(split_text(&paths, scratch, cell, ','));
-    for (size_t i = 0; i < paths.count; i++)
+    for (size_t i = 0; i < paths.count; i++) {
         TRY(check_unwritten(writers, paths.items[i], line, false));
+        if (path_exists(paths.items[i]))
+            TRY(in_use_as_input(paths.items[i]));
+    }
     return PIAL_OK;
 }
 
@@ -262,7 +271,7 @@ pial_status run_batch(pial_result *result, const pial_options *options, const di
     batch self = {.options = options};
     outcome_store *store;
     uint64_t key = 0;
-    TRY(cohort_load(&self.rows, &self.count, scratch, path));
+    TRY(cohort_load(&self.rows, &self.count, scratch, path, options));
     self.heading = *self.rows++;
     self.count--;
     TRY_AT(path, check_files(&key, &self, !ranks || ranks->leads));

@@ -1,3 +1,5 @@
+/* The command that starts the server. It stands here, and not with the others, since the server
+ * runs those: only its row in their table points this way. */
 #include "io/fence.h"
 #include "server/server.h"
 #include "view/report/report.h"
@@ -16,6 +18,7 @@ enum { WATCH_MS = 200 };
 static const option option_folders = {
     .name = "folder",
     .type = OPTION_INPUT,
+    .repeatable = true,
     .fallback = ".",
     .value = "FOLDER...",
     .help = "where it may read and write; names start from the first"};

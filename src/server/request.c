@@ -1,6 +1,7 @@
 /* {"command": NAME, "options": [[NAME, VALUE], ...], "keep": true} is answered by lines of
  * `progress`, `note` and `warning`, and last by one of `summary` or `error`. */
 #include "io/fence.h"
+#include "io/folder.h"
 #include "io/paths.h"
 #include "server/job.h"
 
@@ -12,6 +13,7 @@
 
 #define RUNS "pial-runs"
 #define PROGRESS_SECONDS 0.1
+#define MANY_BYTES 2e9
 
 typedef struct {
     FILE *stream;
@@ -87,6 +89,26 @@ static pial_status name_kept_file(const char **out, pool *memory, const command 
     return PIAL_OK;
 }
 
+/* They are the user's results, so only the user removes them. */
+static pial_status warn_of_many_runs(json_t *summary)
+{
+    SCRATCH(scratch);
+    string_list paths;
+    struct stat facts;
+    const char *text;
+    double bytes = 0;
+    TRY(files_beside(&paths, scratch, RUNS "/", ".h5"));
+    for (size_t i = 0; i < paths.count; i++)
+        bytes += stat(paths.items[i], &facts) == 0 ? (double)facts.st_size : 0;
+    if (bytes < MANY_BYTES)
+        return PIAL_OK;
+    TRY(pool_print(&text, scratch,
+                   RUNS " holds %zu results, of %.1f GB.\nDelete those that you no longer need.",
+                   paths.count, bytes / 1e9));
+    summary_text(json_object_get(summary, "warnings"), NULL, text);
+    return PIAL_OK;
+}
+
 static pial_status run_request(json_t *outcome, const json_t *request, const server *self,
                                reporter *listener)
 {
@@ -113,6 +135,8 @@ static pial_status run_request(json_t *outcome, const json_t *request, const ser
         kept = NULL;
     if (kept && !by_option)
         TRY(io_write(item, kept, NULL, options));
+    if (kept)
+        TRY(warn_of_many_runs(result->summary));
     summary_share(outcome, "summary", result->summary);
     summary_text(outcome, "kept", kept);
     summary_text(outcome, "kind", item ? noun_name(item->noun) : NULL);

@@ -1,7 +1,11 @@
 #include "base/order.h"
 #include "base/parallel.h"
 #include "base/random.h"
+#include "base/threads.h"
 #include "support/check.h"
+
+#include <omp.h>
+#include <pthread.h>
 
 /* The published known answer of Philox4x32-10 for a zero key and counter. */
 TEST(philox_gives_its_known_answer)
@@ -60,4 +64,35 @@ TEST(words_are_quoted_for_the_shell)
     string_builder text = {.memory = scratch};
     assert_ok(string_append_quoted(&text, "it's $HOME"));
     assert_string_equal(text.text, "'it'\\''s $HOME'");
+}
+
+static void *count_threads(void *count)
+{
+    SCRATCH(scratch);
+    *(int *)count = threads_use(scratch, *(int *)count) == PIAL_OK ? omp_get_max_threads() : 0;
+    return NULL;
+}
+
+static int granted_beside(int wanted)
+{
+    pthread_t other;
+    assert_int_equal(pthread_create(&other, NULL, count_threads, &wanted), 0);
+    pthread_join(other, NULL);
+    return wanted;
+}
+
+TEST(commands_that_overlap_agree_on_their_threads)
+{
+    int usual = omp_get_max_threads(), nested = 5;
+    {
+        SCRATCH(command);
+        assert_ok(threads_use(command, 3));
+        count_threads(&nested);
+        assert_int_equal(nested, 5);
+        assert_int_equal(omp_get_max_threads(), 3);
+        assert_int_equal(granted_beside(4), 3);
+        assert_int_equal(granted_beside(2), 1);
+    }
+    assert_int_equal(omp_get_max_threads(), usual);
+    assert_int_equal(granted_beside(4), 4);
 }

@@ -246,3 +246,54 @@ TEST(damaged_files_get_a_message)
     assert_survives_damage(made_recording(scratch, LAYOUT_EPOCHS, 20), "b.h5", 0, 60);
     assert_survives_damage(made_estimate(scratch, 40, 7), "c.h5", 0, 60);
 }
+
+/* All that a file holds, as pial writes it again. */
+static pial_status rewritten(bytes *out, pool *memory, const char *path)
+{
+    OWNED object *item = NULL;
+    TRY(io_read(&item, NOUN_ANY, path, NULL));
+    TRY(io_write(item, temporary_path("again.h5"), NULL, NULL));
+    return bytes_load(out, memory, temporary_path("again.h5"));
+}
+
+/* Changes one byte at a time: `steps` spread over the file, and those that index its chunks. */
+static void assert_damage_is_refused_or_harmless(const void *item, size_t steps)
+{
+    SCRATCH(scratch);
+    bytes whole, sound, found = {0};
+    assert_ok(io_write(item, temporary_path("whole.h5"), NULL, NULL));
+    assert_ok(bytes_load(&whole, scratch, temporary_path("whole.h5")));
+    assert_ok(rewritten(&sound, scratch, temporary_path("whole.h5")));
+    unsigned char *copy = (unsigned char *)whole.data;
+    const unsigned char *tree = memmem(copy, whole.size, "TREE", 4);
+    size_t tree_start = tree ? (size_t)(tree - copy) : whole.size, refused = 0;
+    for (size_t place = 0; place < whole.size; place++) {
+        SCRATCH(trial);
+        if (place % (whole.size / steps) && place - tree_start >= 80)
+            continue;
+        copy[place] ^= 0xFF;
+        pial_status status = rewritten(&found, trial, temporary_file("a.h5", copy, whole.size));
+        copy[place] ^= 0xFF;
+        refused += status == PIAL_ERROR_INPUT;
+        if (status == PIAL_ERROR_INPUT)
+            continue;
+        assert_ok(status);
+        assert_int_equal(found.size, sound.size);
+        assert_memory_equal(found.data, sound.data, sound.size);
+    }
+    assert_true(refused > steps / 2);
+}
+
+TEST(damage_never_gives_a_wrong_number)
+{
+    pial_leadfield *leadfield = made_leadfield(scratch);
+    OWNED pial_sources *many = NULL;
+    assert_ok(sources_new(&many, 2000));
+    assert_ok(matrix_new(&leadfield->gain, scratch, 3, many->count * 3));
+    fill_with_noise(leadfield->gain);
+    leadfield->sources = many;
+    leadfield->unused = NEW(bool, many->count);
+    assert_damage_is_refused_or_harmless(leadfield, 40);
+    assert_damage_is_refused_or_harmless(made_recording(scratch, LAYOUT_EPOCHS, 1000), 40);
+    assert_damage_is_refused_or_harmless(made_estimate(scratch, 300, 30), 40);
+}

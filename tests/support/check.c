@@ -117,6 +117,13 @@ const char *temporary_text(const char *name, const char *text)
     return temporary_file(name, text, strlen(text));
 }
 
+/* The address sanitizer asks for these. An impossible size is a message, as it is without it. */
+__attribute__((visibility("default"))) const char *__asan_default_options(void);
+const char *__asan_default_options(void)
+{
+    return "allocator_may_return_null=1";
+}
+
 int main(void)
 {
     if (isa_check() != PIAL_OK)

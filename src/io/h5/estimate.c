@@ -10,7 +10,9 @@ static pial_status fill(matrix out, const void *item, size_t layer, size_t row, 
 static pial_status read_values(matrix out, const pial_estimate *estimate, size_t epoch,
                                size_t first_source, size_t first_sample)
 {
-    return h5_read_tile(out, estimate->state, epoch, first_source, first_sample);
+    TRY_AT(estimate->base.path,
+           h5_read_tile(out, estimate->state, epoch, first_source, first_sample));
+    return PIAL_OK;
 }
 
 /* The columns of structs that start with a dipole. */
@@ -28,7 +30,7 @@ static void lay_out_dipoles(h5_group group, void *array, size_t count, size_t st
                    {"moment", AS_REAL, offsetof(dipole, moment)},
                    {"goodness_of_fit", AS_REAL, offsetof(dipole, goodness_of_fit)},
                    {"spread", AS_REAL, offsetof(dipole, spread)},
-                   {"group", AS_INDEX, offsetof(dipole, group)}};
+                   {"peak", AS_INDEX, offsetof(dipole, group)}};
     for (size_t i = 0; i < COUNT_OF(columns); i++)
         h5_column(group, columns[i].name, columns[i].type,
                   (h5_members){array, count, stride, columns[i].offset});
@@ -36,7 +38,7 @@ static void lay_out_dipoles(h5_group group, void *array, size_t count, size_t st
         const dipole *one = (const dipole *)((const char *)array + i * stride);
         h5_require(group, one->source == NO_INDEX || one->source < estimate->sources->count,
                    "source");
-        h5_require(group, one->group == NO_INDEX || one->group < estimate->peak_count, "group");
+        h5_require(group, one->group == NO_INDEX || one->group < estimate->peak_count, "peak");
     }
 }
 
@@ -102,6 +104,8 @@ static void lay_out(h5_group group, void *item)
     H5_VALUE(group, "unplaced", estimate->unplaced);
     H5_VALUE(group, "epochs", estimate->epochs);
     H5_VALUE(group, "samples", estimate->samples);
+    h5_within(group, LIMIT_SEGMENTS, estimate->epochs);
+    h5_within(group, LIMIT_SAMPLES, estimate->samples);
     H5_VALUE(group, "start", estimate->start);
     H5_VALUE(group, "rate", estimate->rate);
     H5_VALUE(group, "unit", estimate->unit);
@@ -115,7 +119,8 @@ static void lay_out(h5_group group, void *item)
     lay_out_dipoles(dipoles, estimate->dipoles, estimate->dipole_count, sizeof(dipole), estimate);
     lay_out_extras(h5_child(group, "extras"), estimate);
     lay_out_context(group, estimate);
-    h5_require(group, estimate->rate > 0, "rate");
+    h5_require(group, estimate->rate > 0 && isfinite(estimate->rate + estimate->start), "rate");
+    h5_require(group, estimate->epochs && estimate->samples, "samples");
     h5_tiles tiles = {.shape = {estimate->epochs, estimate->sources->count, estimate->samples},
                       .fill = fill,
                       .item = estimate};

@@ -23,7 +23,6 @@ static void lay_out(h5_group group, void *item)
         filter_weights(weights, filter, 0);
     H5_VALUE(group, "method", filter->method);
     H5_VALUE(group, "unit", filter->unit);
-
     H5_VALUE(group, "snr", filter->snr);
     H5_VALUE(group, "components", filter->components);
     H5_VALUE(group, "trials", filter->trials);

@@ -4,6 +4,7 @@
  * While writing, a layout must not change its item. */
 #pragma once
 
+#include "base/limits.h"
 #include "io/format.h"
 #include "model/sensors.h"
 #include "model/sources.h"
@@ -44,9 +45,10 @@ extern const h5_noun h5_head, h5_sources, h5_sensors, h5_surface, h5_recording, 
     {                                                                                              \
         return h5_write(item, &(description), path, files, options);                               \
     }
+#define H5_FORMAT "pial HDF5"
 #define H5_ROW(which)                                                                              \
     {                                                                                              \
-        .name = "pial HDF5", .noun = (which), .extensions = ".h5 .hdf5", .sniff = sniff_h5,        \
+        .name = H5_FORMAT, .noun = (which), .extensions = ".h5 .hdf5", .sniff = sniff_h5,          \
         .read = read_h5, .write = write_h5                                                         \
     }
 
@@ -58,6 +60,15 @@ pial_status h5_write(const void *item, const h5_noun *description, const char *p
 
 /* Refuses a file in which `what` is not as it must be. False if anything has failed so far. */
 bool h5_require(h5_group group, bool holds, const char *what);
+
+/* The same for a count that is past its limit. */
+bool h5_within(h5_group group, limit which, size_t count);
+
+/* For an entry that files of an earlier release lack, whose field then keeps its zero or default:
+ *     if (h5_holds(group, "weight"))
+ *         H5_VALUE(group, "weight", item->weight);
+ * It is true while writing. Text, arrays, matrices and nouns may be missing without it. */
+bool h5_holds(h5_group group, const char *name);
 
 /* Makes a failure the file's own. False if anything has failed so far. */
 bool h5_try(h5_group group, pial_status status);
@@ -134,7 +145,7 @@ void h5_frame(h5_group group, const char *name, frame *which);
 void h5_length_unit(h5_group group, length_unit *unit);
 void h5_mesh(h5_group group, mesh *shape);
 
-/* A JSON object as text; after reading it is never NULL. */
+/* A JSON object as a dataset of one text; after reading it is never NULL. */
 void h5_json(h5_group group, const char *name, json_t **details);
 
 /* Values of layers × rows × columns that may be larger than memory. They are written in tiles that

@@ -17,11 +17,13 @@ static void lay_out(h5_group group, void *item)
     pial_head *head = item;
     h5_group domains = h5_child(group, "domains"), boundaries = h5_child(group, "boundaries");
     H5_LIST(domains, "count", head->domains, head->domain_count);
+    h5_within(group, LIMIT_DOMAINS, head->domain_count);
     H5_COLUMN(domains, "name", head->domains, head->domain_count, name);
     H5_COLUMN(domains, "conductivity", head->domains, head->domain_count, conductivity);
     for (size_t i = 0; i < head->domain_count; i++)
         h5_require(group, head->domains[i].name, "domains");
     H5_LIST(boundaries, "count", head->boundaries, head->boundary_count);
+    h5_within(group, LIMIT_DOMAINS, head->boundary_count);
     for (size_t i = 0; i < head->boundary_count; i++)
         lay_out_boundary(h5_numbered(boundaries, i), &head->boundaries[i], head->domain_count);
     H5_VALUE(group, "nested", head->nested);

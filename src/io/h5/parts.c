@@ -2,7 +2,6 @@
 #include "base/summary.h"
 #include "io/h5/h5.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 _Static_assert(sizeof(frame) == sizeof(int), "enums are exchanged as ints");
@@ -14,14 +13,19 @@ static const char *word_of(const void *field, const char *const *words, size_t c
     return (size_t)number < count ? words[number] : NULL;
 }
 
-static bool set_word(void *field, const char *word, const char *const *words, size_t count)
+static void set_word(h5_group group, const char *name, void *field, const char *word,
+                     const char *const *words, size_t count)
 {
-    for (int number = 0; word && (size_t)number < count; number++)
+    if (!h5_require(group, word, name) || !word)
+        return;
+    for (int number = 0; (size_t)number < count; number++)
         if (strcmp(word, words[number]) == 0) {
             memcpy(field, &number, sizeof number);
-            return true;
+            return;
         }
-    return false;
+    h5_try(group, REFUSE("its \"%s\" is \"%s\", which this pial (%s) does not know.\nIf a later "
+                         "one wrote the file, update pial.",
+                         name, word, PIAL_VERSION));
 }
 
 void h5_word(h5_group group, const char *name, void *field, const char *const *words, size_t count)
@@ -31,7 +35,7 @@ void h5_word(h5_group group, const char *name, void *field, const char *const *w
     group.memory = scratch;
     H5_VALUE(group, name, word);
     if (group.reading)
-        h5_require(group, set_word(field, word, words, count), name);
+        set_word(group, name, field, word, words, count);
 }
 
 void h5_words(h5_group group, const char *name, h5_members members, const char *const *words,
@@ -47,9 +51,7 @@ void h5_words(h5_group group, const char *name, h5_members members, const char *
     group.memory = scratch;
     h5_column(group, name, AS_TEXT, (h5_members){column, members.count, sizeof *column, 0});
     for (size_t i = 0; group.reading && i < members.count; i++)
-        h5_require(group,
-                   set_word(array + i * members.stride + members.offset, column[i], words, count),
-                   name);
+        set_word(group, name, array + i * members.stride + members.offset, column[i], words, count);
 }
 
 void h5_names(h5_group group, const char *name, const char ***names, size_t count)
@@ -80,6 +82,8 @@ void h5_mesh(h5_group group, mesh *shape)
 {
     H5_VALUE(group, "vertex_count", shape->vertex_count);
     H5_VALUE(group, "triangle_count", shape->triangle_count);
+    h5_within(group, LIMIT_VERTICES, shape->vertex_count);
+    h5_within(group, LIMIT_TRIANGLES, shape->triangle_count);
     H5_ARRAY(group, "vertices", shape->vertices, shape->vertex_count);
     H5_ARRAY(group, "triangles", shape->triangles, shape->triangle_count);
     h5_require(group, shape->vertices || !shape->vertex_count, "vertices");
@@ -90,13 +94,20 @@ void h5_mesh(h5_group group, mesh *shape)
 
 void h5_json(h5_group group, const char *name, json_t **details)
 {
-    char *written = !group.reading && *details ? json_dumps(*details, JSON_COMPACT) : NULL;
-    const char *text = written;
-    H5_VALUE(group, name, text);
-    free(written);
-    if (!group.reading || !h5_try(group, summary_new(details, group.memory)) || !text)
+    SCRATCH(scratch);
+    const char *text = NULL, **texts = NULL;
+    json_t *parsed = NULL;
+    pool *memory = group.memory;
+    if (!group.reading && json_object_size(*details) &&
+        h5_try(group, summary_to_text(&text, scratch, *details)))
+        texts = &text;
+    group.memory = scratch;
+    H5_ARRAY(group, name, texts, 1);
+    if (!group.reading || !h5_require(group, true, name) ||
+        !h5_try(group, summary_new(details, memory)) || !texts)
         return;
-    json_t *parsed = json_loads(text, 0, NULL);
-    h5_require(group, json_object_update(*details, parsed) == 0, name);
-    json_decref(parsed);
+    if (*texts)
+        h5_try(group, summary_from_text(&parsed, scratch, *texts, strlen(*texts)));
+    if (h5_require(group, json_is_object(parsed), name))
+        summary_merge(*details, parsed);
 }

@@ -15,12 +15,14 @@ static pial_status fill(matrix out, const void *item, size_t layer, size_t row, 
 static pial_status read_samples(matrix out, const pial_recording *recording, size_t index,
                                 size_t first)
 {
-    return h5_read_tile(out, recording->state, index, 0, first);
+    TRY_AT(recording->base.path, h5_read_tile(out, recording->state, index, 0, first));
+    return PIAL_OK;
 }
 
 static void lay_out_events(h5_group group, pial_recording *recording)
 {
     H5_LIST(group, "count", recording->events, recording->event_count);
+    h5_within(group, LIMIT_EVENTS, recording->event_count);
     event *events = recording->events;
     size_t count = recording->event_count;
     H5_WORDS(group, "role", events, count, role, roles);
@@ -51,6 +53,8 @@ static void lay_out(h5_group group, void *item)
     H5_VALUE(group, "mains", recording->mains);
     h5_group segments = h5_child(group, "segments");
     H5_LIST(segments, "count", recording->segments, recording->segment_count);
+    h5_within(group, LIMIT_SEGMENTS, recording->segment_count);
+    h5_within(group, LIMIT_SAMPLES, recording->samples);
     H5_COLUMN(segments, "name", recording->segments, recording->segment_count, name);
     H5_COLUMN(segments, "code", recording->segments, recording->segment_count, code);
     H5_COLUMN(segments, "trials", recording->segments, recording->segment_count, trials);

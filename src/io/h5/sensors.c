@@ -43,12 +43,15 @@ static void lay_out_channels(h5_group group, pial_sensors *sensors)
     for (int kind = 0; kind < KIND_COUNT; kind++)
         kinds[kind] = kind_name((channel_kind)kind);
     H5_LIST(group, "count", sensors->channels, sensors->count);
+    h5_within(group, LIMIT_CHANNELS, sensors->count);
     channel *channels = sensors->channels;
     size_t count = sensors->count;
     H5_COLUMN(group, "name", channels, count, name);
     H5_WORDS(group, "kind", channels, count, kind, kinds);
     H5_WORDS(group, "unit", channels, count, unit, units);
     H5_COLUMN(group, "bad", channels, count, bad);
+    if (h5_holds(group, "bipolar"))
+        H5_COLUMN(group, "bipolar", channels, count, bipolar);
     H5_COLUMN(group, "placed", channels, count, placed);
     H5_COLUMN(group, "position", channels, count, position);
     H5_COLUMN(group, "area", channels, count, area);
@@ -57,7 +60,9 @@ static void lay_out_channels(h5_group group, pial_sensors *sensors)
     H5_COLUMN(group, "ez", channels, count, ez);
     H5_COLUMN(group, "coil", channels, count, coil);
     H5_COLUMN(group, "grade", channels, count, grade);
-    H5_COLUMN(group, "point_count", channels, count, point_count);
+    H5_COLUMN(group, "coil_point_count", channels, count, point_count);
+    for (size_t i = 0; i < count; i++)
+        h5_require(group, !channels[i].placed || is_finite(channels[i].position), "position");
     lay_out_coil_points(h5_child(group, "coil_points"), sensors);
 }
 
@@ -78,7 +83,7 @@ static void lay_out_compensation(h5_group group, compensation *one)
     h5_names(group, "column_names", &one->column_names, one->weights.columns);
 }
 
-static void lay_out(h5_group group, void *item)
+static void lay_out_own(h5_group group, void *item)
 {
     pial_sensors *sensors = item;
     lay_out_channels(group, sensors);
@@ -90,10 +95,10 @@ static void lay_out(h5_group group, void *item)
     H5_VALUE(group, "from_device", sensors->from_device);
     H5_VALUE(group, "from_original", sensors->from_original);
     h5_frame(group, "original_frame", &sensors->original_frame);
-    h5_group points = h5_child(group, "points");
+    h5_group points = h5_child(group, "digitized_points");
     H5_LIST(points, "count", sensors->points, sensors->point_count);
     H5_WORDS(points, "role", sensors->points, sensors->point_count, role, roles);
-    H5_COLUMN(points, "ident", sensors->points, sensors->point_count, ident);
+    H5_COLUMN(points, "number", sensors->points, sensors->point_count, ident);
     H5_COLUMN(points, "position", sensors->points, sensors->point_count, position);
     h5_group projectors = h5_child(group, "projectors");
     H5_LIST(projectors, "count", sensors->projectors, sensors->projector_count);
@@ -103,6 +108,15 @@ static void lay_out(h5_group group, void *item)
     H5_LIST(compensations, "count", sensors->compensations, sensors->compensation_count);
     for (size_t i = 0; i < sensors->compensation_count; i++)
         lay_out_compensation(h5_numbered(compensations, i), &sensors->compensations[i]);
+}
+
+static void lay_out(h5_group group, void *item)
+{
+    /* Contacts have none in turn. */
+    static const h5_noun h5_contacts = {NOUN_SENSORS, sizeof(pial_sensors), lay_out_own};
+    pial_sensors *sensors = item;
+    lay_out_own(group, sensors);
+    h5_object(group, "contacts", &h5_contacts, &sensors->contacts);
 }
 
 const h5_noun h5_sensors = {NOUN_SENSORS, sizeof(pial_sensors), lay_out};

@@ -56,6 +56,7 @@ static void lay_out(h5_group group, void *item)
 {
     pial_sources *sources = item;
     H5_VALUE(group, "count", sources->count);
+    h5_within(group, LIMIT_SOURCES, sources->count);
     H5_ARRAY(group, "positions", sources->positions, sources->count);
     H5_ARRAY(group, "directions", sources->directions, sources->count);
     H5_ARRAY(group, "sizes", sources->sizes, sources->count);

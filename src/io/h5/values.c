@@ -1,5 +1,4 @@
 /* Numbers and text, as attributes and datasets. */
-#include "io/bytes.h"
 #include "io/h5/library.h"
 
 #include <string.h>
@@ -58,6 +57,12 @@ static int shape_of(hsize_t shape[3], const entry *what)
     return dimensions;
 }
 
+/* In bytes, as values of `type`. */
+static size_t size_of(const entry *what, hid_t type)
+{
+    return what->count * (what->type == AS_TEXT ? H5Tget_size(type) : elements[what->type].size);
+}
+
 static hid_t text_type(pool *memory, size_t width)
 {
     hid_t type = h5_keep(memory, H5Tcopy(H5T_C_S1));
@@ -96,36 +101,20 @@ static void write_entry(const entry *what, const void *values)
         values = padded;
     }
     hsize_t shape[3];
-    hid_t space = h5_keep(scratch, H5Screate_simple(shape_of(shape, what), shape, NULL));
+    int dimensions = shape_of(shape, what);
     if (what->is_attribute) {
+        hid_t space = h5_keep(scratch, H5Screate_simple(dimensions, shape, NULL));
         hid_t id = h5_keep(scratch,
                            H5Acreate2(group.id, what->name, type, space, H5P_DEFAULT, H5P_DEFAULT));
         h5_check(group, H5Awrite(id, type, values) >= 0, what->name);
-    } else {
-        hid_t id =
-            h5_keep(scratch, H5Dcreate2(group.id, what->name, type, space, H5P_DEFAULT,
-                                        h5_creation(scratch, H5P_DATASET_CREATE), H5P_DEFAULT));
-        h5_check(group, H5Dwrite(id, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0, what->name);
+        return;
     }
-}
-
-bool h5_read_shape(hsize_t *shape, int dimensions, h5_group group, hid_t dataset, const char *name)
-{
-    SCRATCH(scratch);
-    hid_t space = h5_keep(scratch, H5Dget_space(dataset));
-    hid_t settings = h5_keep(scratch, H5Dget_create_plist(dataset));
-    if (!h5_check(group, H5Sget_simple_extent_ndims(space) == dimensions, name))
-        return false;
-    H5Sget_simple_extent_dims(space, shape, NULL);
-    double stored_size = (double)H5Tget_size(h5_keep(scratch, H5Dget_type(dataset)));
-    for (int i = 0; i < dimensions; i++)
-        stored_size *= (double)shape[i];
-    double room =
-        (double)group.file->size * (H5Pget_nfilters(settings) > 0 ? BEST_DEFLATE_RATIO : 1);
-    return h5_check(group,
-                    stored_size <= room && H5Pget_external_count(settings) == 0 &&
-                        H5Pget_layout(settings) != H5D_VIRTUAL,
-                    name);
+    bool needs_sums;
+    hid_t id = h5_create_dataset(&needs_sums, scratch, group, what->name, type, dimensions, shape);
+    if (h5_check(group, H5Dwrite(id, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0,
+                 what->name) &&
+        needs_sums)
+        h5_write_sums(group, id, SUMS, (uint32_t[]){h5_sum(values, size_of(what, type))}, 1);
 }
 
 /* Opens an entry, and checks that it has the expected shape. */
@@ -135,7 +124,9 @@ static hid_t open_entry(pool *memory, const entry *what)
     hsize_t expected[3] = {0}, shape[3] = {0};
     int dimensions = shape_of(expected, what);
     if (!what->is_attribute) {
-        hid_t id = h5_keep(memory, H5Dopen2(group.id, what->name, H5P_DEFAULT));
+        hid_t id = h5_has(group, what->name)
+                       ? h5_keep(memory, H5Dopen2(group.id, what->name, H5P_DEFAULT))
+                       : H5I_INVALID_HID;
         h5_read_shape(shape, dimensions, group, id, what->name);
         h5_check(group, memcmp(shape, expected, sizeof shape) == 0, what->name);
         return id;
@@ -150,7 +141,9 @@ static bool read_as(void *values, hid_t type, const entry *what, hid_t id)
 {
     herr_t done = what->is_attribute ? H5Aread(id, type, values)
                                      : H5Dread(id, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values);
-    return h5_check(what->group, done >= 0, what->name);
+    if (h5_check(what->group, done >= 0, what->name) && !what->is_attribute)
+        h5_check_sum(what->group, id, what->name, values, size_of(what, type));
+    return !h5_failed(what->group);
 }
 
 /* Also of varying width, which is what an edit with h5py leaves. */
