@@ -36,11 +36,14 @@ install(FILES ${staged}/libpial.a TYPE LIB)
 install(FILES ${staged}/pial.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 install(FILES ${staged}/pial-config.cmake ${staged}/pial-config-version.cmake
   DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/pial)
-install(DIRECTORY ${staged}/man1 TYPE MAN)
 install(FILES ${staged}/pial.bash DESTINATION ${data}/bash-completion/completions RENAME pial)
-install(FILES ${staged}/pial.zsh DESTINATION ${data}/zsh/site-functions RENAME _pial)
 install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR}/manual)
-install(FILES LICENSE CITATION.cff TYPE DOC)
+install(FILES CITATION.cff TYPE DOC)
+if(NOT PIAL_DEB) # which has its own places and forms for these
+  install(DIRECTORY ${staged}/man1 TYPE MAN)
+  install(FILES ${staged}/pial.zsh DESTINATION ${data}/zsh/site-functions RENAME _pial)
+  install(FILES LICENSE TYPE DOC)
+endif()
 
 # The Python package loads the library that lies beside it.
 set(PIAL_PYTHON_DIR lib/python3/dist-packages CACHE STRING "Python's packages, under the prefix")

@@ -1,5 +1,6 @@
 # Debian's shared HDF5 loads some thirty network libraries, and its LAPACKE a second BLAS: half of a
-# short command's time. Where their static archives link, the program takes those instead.
+# short command's time. Where their static archives link, the program takes those instead. The
+# shared library cannot: Debian's libhdf5.a is not position-independent.
 option(PIAL_QUICK_START "Link HDF5 and LAPACKE into the program; packagers turn it off" ON)
 find_library(PIAL_HDF5_ARCHIVE libhdf5.a HINTS ${LIBRARIES_LIBRARY_DIRS} NO_DEFAULT_PATH)
 find_library(PIAL_LAPACKE_ARCHIVE liblapacke.a)

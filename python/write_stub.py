@@ -1,4 +1,4 @@
-"""Writes pial/commands.pyi from the library's tables. Run it after changing an option."""
+"""Writes pial/commands.pyi from the library's tables. `make names` runs it."""
 
 from inspect import Parameter
 from pathlib import Path

@@ -1,11 +1,11 @@
 #!/bin/sh
 # check-minimal.sh [source|wheel|deb]...: tries each route in its own minimal Debian root.
 # It needs root, and `make deb wheel` first. MIRROR, and the settings of pip and npm in the
-# environment, are passed on.
+# environment, are passed on. WORK names a folder in which the roots are kept, to look at them.
 set -eu
 source=$(cd "$(dirname "$0")/.." && pwd)
-work=$(mktemp -d)
-trap 'rm -rf --one-file-system "$work"' EXIT
+work=${WORK:-$(mktemp -d)}
+[ -n "${WORK:-}" ] || trap 'rm -rf --one-file-system "$work"' EXIT
 
 # /proc is mounted in a namespace of its own, and so ends with the call.
 inside() {
@@ -14,19 +14,26 @@ inside() {
 }
 add() { inside "apt-get install -qq -y --no-install-recommends $* >/dev/null"; }
 
-"$source/scripts/packages.sh" root
-# shellcheck disable=SC1091
-debootstrap --variant=minbase "$(. /etc/os-release && echo "$VERSION_CODENAME")" "$work/base" \
-    ${MIRROR:+"$MIRROR"} >/dev/null
-echo force-unsafe-io >"$work/base/etc/dpkg/dpkg.cfg.d/quick"
-# Trust the authorities that this machine's network needs.
-mkdir -p "$work/base/usr/local/share"
-cp -RL /usr/local/share/ca-certificates "$work/base/usr/local/share" 2>/dev/null || true
+make_base() {
+    "$source/scripts/packages.sh" root
+    # shellcheck disable=SC1091
+    debootstrap --variant=minbase "$(. /etc/os-release && echo "$VERSION_CODENAME")" "$1" \
+        ${MIRROR:+"$MIRROR"} >/dev/null
+    echo force-unsafe-io >"$1/etc/dpkg/dpkg.cfg.d/quick"
+    # Trust the authorities that this machine's network needs.
+    mkdir -p "$1/usr/local/share"
+    cp -RL /usr/local/share/ca-certificates "$1/usr/local/share" 2>/dev/null || true
+}
+if [ ! -d "$work/base" ]; then
+    make_base "$work/new"
+    mv "$work/new" "$work/base"
+fi
 
 [ $# -gt 0 ] || set -- source wheel deb
 for route in "$@"; do
     echo "== $route"
     root=$work/$route
+    rm -rf --one-file-system "$root"
     cp -a "$work/base" "$root"
     case $route in
     source)
@@ -35,15 +42,19 @@ for route in "$@"; do
         inside "cd pial; make; make demo; test -s build/demo/report.html"
         ;;
     wheel)
-        add python3 python3-venv libxrender1 libxext6 # manylinux leaves X11 to the system
+        add python3 python3-venv
         cp "$source"/build/dist/pial-*.whl "$source/examples/python_example.py" "$root/root"
         inside "python3 -m venv venv; venv/bin/pip install --quiet pial-*.whl
-            venv/bin/pial demo -o demo.png; venv/bin/python python_example.py"
+            venv/bin/pial demo -o demo.png; venv/bin/python python_example.py
+            timeout 5 venv/bin/pial gui --no-browser | grep -q http:"
         ;;
     deb)
         cp "$source"/build/dist/pial_*.deb "$source/examples/python_example.py" "$root/root"
         add './pial_*.deb' python3-numpy
-        inside "pial demo -o demo.png; python3 python_example.py"
+        inside "pial demo -o demo.png; python3 python_example.py
+            timeout 5 pial gui --no-browser | grep -q http:"
+        add lintian
+        inside "lintian --fail-on error,warning pial_*.deb"
         ;;
     *) echo "check-minimal.sh: there is no route $route" >&2 && exit 2 ;;
     esac

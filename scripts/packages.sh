@@ -9,7 +9,10 @@ packages_of() {
         "libhdf5-dev libfftw3-dev zlib1g-dev libexpat1-dev libjansson-dev" \
         "libcairo2-dev fonts-dejavu-core libmicrohttpd-dev" ;;
     web) command -v npm >/dev/null || echo "nodejs npm" ;;
-    test) echo "libcmocka-dev" && { command -v chromium >/dev/null || echo "chromium"; } ;;
+    test) echo "libcmocka-dev" ;;
+    browser) command -v chromium >/dev/null || echo "chromium" ;;
+    fuzz) echo "clang libclang-rt-dev libomp-dev llvm python3" ;;
+    coverage) echo "gcovr" ;;
     mpi) echo "libopenmpi-dev openmpi-bin" ;;
     arm) echo "gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user" ;;
     lint) echo "clang-format clang-tidy libomp-dev" ;;

@@ -22,6 +22,10 @@ foreach(file ${tests})
   endif()
 endforeach()
 
+if(TARGET test_faults_memory)
+  target_link_options(test_faults_memory PRIVATE LINKER:--wrap=calloc) # it fails each in turn
+endif()
+
 add_executable(kernels_agree kernels/agree.c)
 target_link_libraries(kernels_agree PRIVATE pial_static)
 add_test(NAME kernels_agree COMMAND kernels_agree)

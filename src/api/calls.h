@@ -1,6 +1,7 @@
 /* The public functions are calls of the commands' own code, with handles in place of files. */
 #pragma once
 
+#include "base/plain_locale.h"
 #include "commands/command.h"
 #include "commands/inputs.h"
 #include "pial/pial.h"

@@ -8,6 +8,7 @@ _Static_assert(sizeof(vec3) == 3 * sizeof(double), "points are passed as plain a
 pial_status pial_head_read(pial_head **out, const char *path, const pial_options *options)
 {
     NEED(out && path);
+    PLAIN_LOCALE;
     OWNED pial_options *own = NULL;
     TRY(options_with_path(&own, options, &option_head, path));
     return load_head(out, own);
@@ -21,6 +22,7 @@ void pial_head_free(pial_head *head)
 pial_status pial_sources_read(pial_sources **out, const char *path, const pial_options *options)
 {
     NEED(out && path);
+    PLAIN_LOCALE;
     TRY(check_any_options(options));
     return load_sources_named(out, path, NULL, options);
 }
@@ -58,6 +60,7 @@ const double *pial_sources_positions(const pial_sources *sources)
 pial_status pial_sensors_read(pial_sensors **out, const char *path, const pial_options *options)
 {
     NEED(out && path);
+    PLAIN_LOCALE;
     TRY(check_any_options(options));
     OWNED pial_sensors *stored = NULL, *sensors = NULL;
     TRY(io_read(&stored, NOUN_SENSORS, path, options));
@@ -75,7 +78,7 @@ static pial_status check_distinct(const char *const *names, size_t count)
     for (size_t i = 0; i < count; i++) {
         if (json_object_get(seen, names[i]))
             return REFUSE("two channels are named \"%s\".\nGive each its own name.", names[i]);
-        json_object_set_new_nocheck(seen, names[i], json_true());
+        summary_flag(seen, names[i], true);
     }
     return PIAL_OK;
 }

@@ -18,7 +18,8 @@ static pial_status run_read(pial_result *result, const pial_options *options)
         json_t *own;
         TRY(summary_new(&own, MEMORY(result)));
         describe_estimate(own, (const pial_estimate *)item);
-        json_object_update_missing(result->summary, own);
+        summary_merge(own, result->summary); /* where both have a key, the item's stands */
+        summary_merge(result->summary, own);
     }
     SHARE(result, item, item);
     return PIAL_OK;
@@ -29,7 +30,7 @@ static pial_status run_write(pial_result *result, const pial_options *options)
     const pial_result *earlier = (const pial_result *)option_handle(options, &option_earlier);
     if (!earlier || earlier->base.noun != NOUN_INTERNAL)
         return MISUSE("write needs the handle of a result.");
-    json_object_update(result->summary, earlier->summary);
+    summary_merge(result->summary, earlier->summary);
     SHARE(result, item, earlier->item);
     SHARE(result, shown, earlier->shown);
     return PIAL_OK;

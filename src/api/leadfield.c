@@ -16,6 +16,7 @@ pial_status pial_leadfield_compute(pial_leadfield **out, const pial_head *head,
 pial_status pial_leadfield_read(pial_leadfield **out, const char *path, const pial_options *options)
 {
     NEED(out && path);
+    PLAIN_LOCALE;
     OWNED pial_options *own = NULL;
     TRY(options_with_path(&own, options, &option_leadfield, path));
     return load_leadfield(out, NULL, NULL, own);

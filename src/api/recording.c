@@ -5,6 +5,7 @@
 pial_status pial_recording_read(pial_recording **out, const char *path, const pial_options *options)
 {
     NEED(out && path);
+    PLAIN_LOCALE;
     OWNED pial_options *own = NULL;
     TRY(options_with_path(&own, options, &option_recording, path));
     return load_recording(out, own, &option_recording);

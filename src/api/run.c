@@ -2,7 +2,6 @@
 #include "commands/describe_command.h"
 #include "linalg/blas.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 pial_status check_any_options(const pial_options *options)
@@ -44,11 +43,7 @@ pial_status run_for_item(void *out, const char *command_name, const pial_options
 
 static pial_status hand_over(pial_result **out, pial_result *result)
 {
-    char *text = json_dumps(result->summary, 0);
-    if (!text)
-        return FAIL(PIAL_ERROR_MEMORY, "not enough memory.");
-    TRY(pool_defer(MEMORY(result), free, text));
-    result->json = text;
+    TRY(summary_to_text(&result->json, MEMORY(result), result->summary));
     *out = retain(result);
     return PIAL_OK;
 }

@@ -8,6 +8,7 @@ pial_status pial_tracker_new(pial_tracker **out, const pial_leadfield *leadfield
                              const pial_covariance *noise, const pial_options *options)
 {
     NEED(out && leadfield && noise);
+    PLAIN_LOCALE;
     OWNED problem *task = NULL;
     TRY(check_any_options(options));
     TRY(problem_build(&task, &(problem_inputs){.leadfield = leadfield, .noise = noise}, options));

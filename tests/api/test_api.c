@@ -71,7 +71,7 @@ TEST(any_command_runs_on_a_stored_result)
     assert_refused(pial_run(&result, "conditioming", call), "Did you mean conditioning?");
     assert_ok(pial_options_set(call, "leadfield", path));
     assert_ok(pial_run(&result, "conditioning", call));
-    assert_non_null(strstr(pial_result_json(result), "\"channels\": 25"));
+    assert_non_null(strstr(pial_result_json(result), "\"channels\":25"));
     assert_null(pial_result_handle(result, "estimate"));
     pial_result_free(result);
     pial_options_free(call);

@@ -32,7 +32,7 @@ def estimate(demo, gain):
 
 def test_the_stub_is_current():
     writer = runpy.run_path(str(ROOT / "python" / "write_stub.py"))
-    assert writer["STUB"].read_text() == writer["stub"](), "run python/write_stub.py"
+    assert writer["STUB"].read_text() == writer["stub"](), "run `make names`"
 
 
 def test_every_command_is_a_function_with_its_defaults(program):
