@@ -30,6 +30,15 @@ def main(folder: Path) -> None:
         parts = [np.array([0, 1], ">f4"), np.array([len(vertices), *vertices, 200], ">u4")]
         content = b"".join(part.tobytes() for part in [*parts, values.astype(">f4")])
         (folder / f"in-{side}.stc").write_bytes(content)
-    call = ["morph", folder / "in", "--from", subject, "--to", template, "-o", folder / "ours.stc"]
+    call = [
+        "morph",
+        folder / "in",
+        "--from-subject",
+        subject,
+        "--to-subject",
+        template,
+        "-o",
+        folder / "ours.stc",
+    ]
     peer = run_peer("mne_anatomy", "morph", folder)
     show("morph 8,386 sources, 200 samples", run_pial(*call), "MNE-Python", peer)

@@ -4,12 +4,13 @@ from pathlib import Path
 
 import mne
 import nibabel
-import numpy as np
-from harness import DATA, run_peer, run_pial, show
+from harness import DATA, apart, headline, run_peer, run_pial, show
+from limits import Work, size_of, whitening
 
 CASE = DATA / "meg-eeg-auditory"
 AVERAGE, NOISE = CASE / "left-auditory-ave.fif", CASE / "noise-cov.fif"
 BEM = CASE / "sample" / "bem" / "sample-1280-1280-1280-bem.fif"
+RANK, SAMPLES, ROUNDS = 360, 421, 7  # the last are those that eLORETA takes here
 
 
 def write_leadfield(folder: Path, count: int) -> Path:
@@ -32,22 +33,27 @@ def write_leadfield(folder: Path, count: int) -> Path:
 def main(folder: Path) -> None:
     ours, theirs = folder / "ours.npy", folder / "theirs.npy"
 
-    def apart() -> str:
-        mine, peers = np.load(ours), np.load(theirs)
-        return f"apart by {np.linalg.norm(mine - peers) / np.linalg.norm(peers):.0e}"
-
     leadfield = write_leadfield(folder, 8196)
     inputs = ["--leadfield", leadfield, "--noise", NOISE, "-o", ours, "--orientation"]
-    for orientation in ("fixed", "free"):
-        cost = run_pial("localize", AVERAGE, "--method", "eloreta", *inputs, orientation, repeats=2)
-        peer = run_peer("mne_inverse", "eloreta", AVERAGE, leadfield, NOISE, orientation, theirs)
-        show(f"eloreta, {orientation}", cost, "MNE-Python", peer, apart())
-    cost = run_pial("resolution", "--metric", "peak-error,spread", *inputs, "fixed")
-    peer = run_peer("mne_inverse", "resolution", AVERAGE, leadfield, NOISE, "fixed", theirs)
-    show("resolution, two metrics", cost, "MNE-Python", peer, apart())
-    show("resolution, nine metrics", run_pial("resolution", *inputs, "fixed"))
+
+    cost = run_pial("localize", AVERAGE, "--method", "eloreta", *inputs, "free", repeats=3)
+    peer = run_peer("mne_inverse", "eloreta", AVERAGE, leadfield, NOISE, theirs)
+    columns = 3 * 8196
+    products = (2 * ROUNDS + 2) * columns * RANK**2 + 2 * columns * RANK * SAMPLES
+    work = Work(0, whitening(RANK, columns) + products, size_of(leadfield, ours))
+    job = "eloreta, 366 channels, 8,196 free sources"
+    headline(job, cost, "MNE-Python", peer, apart(ours, theirs), work)
+
+    resolution = "resolution", "--method", "sloreta"
+    cost = run_pial(*resolution, "--metric", "peak-error,spread", *inputs, "fixed")
+    peer = run_peer("mne_inverse", "resolution", AVERAGE, leadfield, NOISE, theirs)
+    products = 3 * 8196 * RANK**2
+    work = Work(2 * 8196**2 * RANK, whitening(RANK, 8196) + products, size_of(leadfield))
+    job = "resolution, sLORETA, 8,196 sources"
+    headline(job, cost, "MNE-Python", peer, apart(ours, theirs), work)
+    show("  all nine metrics", run_pial(*resolution, *inputs, "fixed", repeats=2))
 
     inputs[1] = write_leadfield(folder, 20484)
     for orientation in ("fixed", "free"):
-        cost = run_pial("resolution", *inputs, orientation, repeats=1)
-        show(f"resolution, 20,484 {orientation} sources", cost)
+        cost = run_pial(*resolution, *inputs, orientation, repeats=1)
+        show(f"  20,484 {orientation} sources", cost)

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import mne
 import numpy as np
-from harness import DATA, median_rdm, run_peer, run_pial, show
+from harness import DATA, headline, median_rdm, run_peer, run_pial, show, show_second_thread
+from limits import KERNEL, Work, size_of
 
 CASE = DATA / "meg-eeg-auditory"
 AVERAGE, TRANS = CASE / "left-auditory-ave.fif", CASE / "head-mri-trans.fif"
@@ -24,6 +25,12 @@ def write_inputs(bem: Path, points: Path) -> None:
     np.savetxt(points, drawn[np.linalg.norm(drawn - centre, axis=1) < 0.08][:8196], "%.6f")
 
 
+def operations(vertices: int, channels: int, sources: int) -> float:
+    """Of collocation: the whole head, and the brain alone."""
+    solves = sum(2 * n**3 / 3 + 2 * n**2 * channels for n in (3 * vertices, vertices))
+    return 3 * KERNEL * 18 * vertices**2 + solves + sources * vertices * (KERNEL + 6 * channels)
+
+
 def main(folder: Path) -> None:
     bem, points = folder / "sample-bem.fif", folder / "points.txt"
     ours, theirs = folder / "ours.npy", folder / "theirs.npy"
@@ -36,10 +43,16 @@ def main(folder: Path) -> None:
     ):
         peer = run_peer("mne_forward", head, AVERAGE, TRANS, points, theirs)
         for model, geometry in rows.items():
-            cost = run_pial(*call, *geometry, "--model", model, repeats=1 if model == "bem" else 2)
+            cost = run_pial(*call, *geometry, "--model", model, repeats=1 if model == "bem" else 3)
             gain, truth = np.load(ours), np.load(theirs)
             meg = median_rdm(gain[:306], truth[:306], potentials=False)
-            remark = f"RDM {meg:.1e} MEG, {median_rdm(gain[306:], truth[306:]):.1e} EEG"
-            show(model, cost, "MNE-Python", peer, remark)
+            error = f"RDM {meg:.0e} MEG, {median_rdm(gain[306:], truth[306:]):.0e} EEG"
+            if model != "collocation":
+                show(model, cost, "MNE-Python", peer, error)
+                continue
+            job = "collocation, 3 × 5,120 triangles, 366 channels, 8,196 free sources"
+            work = Work(operations(2562, 366, 8196), copied=size_of(bem, ours))
+            headline(job, cost, "MNE-Python", peer, error, work)
+            show_second_thread(*call, *geometry, "--model", model, turns=2)
     overlapping = ["--head", bem, "--model", "overlapping-spheres", "--pick", "meg"]
     show("overlapping-spheres, MEG alone", run_pial(*call, *overlapping))

@@ -14,27 +14,27 @@ from harness import ROOT, run_peer, run_pial, show
 CHANNELS, RATE, ANNOTATION_BYTES = 128, 1024, 64
 
 
-def header(seconds: int) -> bytes:
+def header(seconds: int, channels: int, rate: int) -> bytes:
     def fields(width: int, signal: object, annotations: object) -> str:
-        return f"{signal:<{width}}" * CHANNELS + f"{annotations:<{width}}"
+        return f"{signal:<{width}}" * channels + f"{annotations:<{width}}"
 
     text = f"{0:<8}{'X X X X':<80}{'Startdate X X X X':<80}01.01.8500.00.00"
-    text += f"{256 * (CHANNELS + 2):<8}{'EDF+C':<44}{seconds:<8}{1:<8}{CHANNELS + 1:<4}"
-    text += "".join(f"G{i + 1:<15}" for i in range(CHANNELS)) + "EDF Annotations "
+    text += f"{256 * (channels + 2):<8}{'EDF+C':<44}{seconds:<8}{1:<8}{channels + 1:<4}"
+    text += "".join(f"G{i + 1:<15}" for i in range(channels)) + "EDF Annotations "
     text += fields(80, "", "") + fields(8, "uV", "") + fields(8, -3200, -1) + fields(8, 3200, 1)
     text += fields(8, -32768, -32768) + fields(8, 32767, 32767) + fields(80, "", "")
-    return (text + fields(8, RATE, ANNOTATION_BYTES // 2) + fields(32, "", "")).encode()
+    return (text + fields(8, rate, ANNOTATION_BYTES // 2) + fields(32, "", "")).encode()
 
 
-def make_edf(path: Path, seconds: int) -> None:
+def make_edf(path: Path, seconds: int, channels: int = CHANNELS, rate: int = RATE) -> None:
     """Noise, mains and a response to a tone in every second, so that no sample can be skipped."""
     random = np.random.default_rng(0)
-    time = np.arange(RATE) / RATE
-    response = np.outer(random.normal(0, 100, CHANNELS), np.exp(-(((time - 0.5) / 0.03) ** 2)))
+    time = np.arange(rate) / rate
+    response = np.outer(random.normal(0, 100, channels), np.exp(-(((time - 0.5) / 0.03) ** 2)))
     signal = (response + 300 * np.sin(2 * np.pi * 50 * time)).astype("<i2")
     noise = random.normal(0, 200, 16 * signal.size).astype("<i2")
     with path.open("wb") as file:
-        file.write(header(seconds))
+        file.write(header(seconds, channels, rate))
         for second in range(seconds):
             start = random.integers(noise.size - signal.size)
             file.write((signal.ravel() + noise[start : start + signal.size]).tobytes())

@@ -1,14 +1,16 @@
 """The beamformer's sweep beside NumPy; its memory; and two ranks beside two processes."""
 
+import json
 import os
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from harness import DATA, PIAL, measure, run_peer, run_pial, show
+from harness import DATA, PIAL, headline, measure, run_peer, run_pial, show
+from limits import Work, size_of
 
 HEAD = DATA / "openmeeg-head"
-TRIALS = 2000
+TRIALS, RANK, SAMPLES = 2000, 55, 151
 
 
 def main(folder: Path) -> None:
@@ -19,10 +21,15 @@ def main(folder: Path) -> None:
         repeats=1,
     )
     sweep = "study", "sweep", "--leadfield", stored, "--snr", "6,4,1"
-    ours = run_pial(*sweep, "--trials", TRIALS)
+    ours = run_pial(*sweep, "--trials", TRIALS, "--json", repeats=3)
     theirs = run_peer("sweep", matrix, TRIALS, 6, 4, 1)
-    show(f"lcmv sweep, 3 × {TRIALS} trials", ours, "NumPy", theirs)
-    show("lcmv sweep, 3 × 16,615 trials", run_pial(*sweep, repeats=1))
+    rows = zip(json.loads(ours.printed)["results"], json.loads(theirs.printed), strict=True)
+    worst = max(abs(row["missed_percent"] - missed) for row, (missed, _) in rows)
+    # A trial's covariance, its eigenvalues and its inverse root. Few sources need trying.
+    work = Work(0, 3 * TRIALS * (RANK**2 * SAMPLES + 2 * RANK**3), size_of(stored))
+    error = f"missed trials differ by {worst:.1f} % of all"
+    headline(f"study sweep, 3 × {TRIALS:,} trials", ours, "NumPy", theirs, error, work)
+    show("  3 × 16,615 trials", run_pial(*sweep, repeats=1))
     program = PIAL.with_name("pial-mpi")
     if not program.exists() or not shutil.which("mpirun"):
         return

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from limits import Work, least_seconds, measure_rates
 
 ROOT = Path(__file__).resolve().parent.parent
 PIAL = Path(os.environ.get("PIAL", ROOT / "build" / "pial"))
@@ -19,6 +20,10 @@ DATA = Path(os.environ.get("PIAL_DATA", ROOT.parent / "shared" / "data"))
 class Cost:
     seconds: float
     megabytes: float
+    printed: str
+
+
+HEADLINES: list[str] = []
 
 
 def measure(*words: object, repeats: int = 1) -> Cost:
@@ -35,17 +40,20 @@ def measure(*words: object, repeats: int = 1) -> Cost:
             seconds = time.perf_counter() - start
             if done.returncode:
                 raise RuntimeError(f"{' '.join(call[5:])} failed:\n{done.stderr}")
-            costs.append(Cost(seconds, int(report.read()) * 1024 / 1e6))
+            costs.append(Cost(seconds, int(report.read()) * 1024 / 1e6, done.stdout))
     return min(costs, key=lambda cost: cost.seconds)
 
 
-def run_pial(*words: object, repeats: int = 3) -> Cost:
+def run_pial(*words: object, repeats: int = 5) -> Cost:
     return measure(PIAL, *words, "--quiet", repeats=repeats)
 
 
 def run_peer(script: str, *words: object) -> Cost:
-    """Runs bench/peers/SCRIPT.py."""
-    return measure(sys.executable, ROOT / "bench" / "peers" / f"{script}.py", *words)
+    """Runs bench/peers/SCRIPT.py; twice if it is quick, so that its start too is a warm one."""
+    call = sys.executable, ROOT / "bench" / "peers" / f"{script}.py", *words
+    first = measure(*call)
+    again = measure(*call) if first.seconds < 12 else first
+    return min(first, again, key=lambda cost: cost.seconds)
 
 
 def show(
@@ -56,6 +64,36 @@ def show(
         line += f"  | {peer:<11}{theirs.seconds:7.2f} s{theirs.megabytes:6.0f} MB"
         line += f"  | {theirs.seconds / ours.seconds:6.1f} x"
     print(f"{line}  {remark}".rstrip(), flush=True)
+
+
+def headline(job: str, ours: Cost, peer: str, theirs: Cost, error: str, work: Work) -> None:
+    """Shows a job that is also a row of the closing table."""
+    share = f"{100 * least_seconds(work) / ours.seconds:.0f} %"
+    show(job, ours, peer, theirs, f"{error}; {share} of the limit")
+    costs = [f"{cost.seconds:.3g} s | {cost.megabytes:,.0f}" for cost in (ours, theirs)]
+    ratio = f"{theirs.seconds / ours.seconds:.0f}"
+    HEADLINES.append(f"| {' | '.join([job, costs[0], peer, costs[1], ratio, error, share])} |")
+
+
+def show_second_thread(*words: object, turns: int) -> None:
+    """One thread and two, in turns with a large product, so that all meet the same machine."""
+    seconds: dict[int, list[float]] = {1: [], 2: []}
+    products: dict[int, list[float]] = {1: [], 2: []}
+    for _ in range(turns):
+        for threads in 1, 2:
+            seconds[threads].append(run_pial(*words, "--threads", threads, repeats=2).seconds)
+            products[threads].append(measure_rates(threads).single)
+    ours, best = min(seconds[1]) / min(seconds[2]), max(products[2]) / max(products[1])
+    print(
+        f"  a second thread: {min(seconds[1]):.3g} s to {min(seconds[2]):.3g} s, a gain of "
+        f"{ours:.2f}; {100 * ours / best:.0f} % of a large product's {best:.2f}",
+        flush=True,
+    )
+
+
+def apart(ours: Path, theirs: Path) -> str:
+    mine, peers = np.load(ours), np.load(theirs)
+    return f"values differ by {np.linalg.norm(mine - peers) / np.linalg.norm(peers):.0e}"
 
 
 def median_rdm(ours: np.ndarray, theirs: np.ndarray, potentials: bool = True) -> float:

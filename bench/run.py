@@ -7,7 +7,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from harness import DATA, PIAL
+from harness import DATA, HEADLINES, PIAL
+from limits import rates
 
 
 def main() -> None:
@@ -19,10 +20,21 @@ def main() -> None:
     if os.environ.pop("OPENBLAS_CORETYPE", None):
         print("OPENBLAS_CORETYPE is lifted, for pial and for its peers.", flush=True)
     subprocess.run([PIAL, "--version"], check=True)
+    unknown = set(sys.argv[1:]) - set(known)
+    if unknown:
+        sys.exit(f"There is no benchmark {unknown.pop()}. The names are {', '.join(known)}.")
+    best = rates()
+    print(
+        f"This machine: {best.single / 1e9:.0f} and {best.double / 1e9:.0f} GFLOP/s in single and "
+        f"double precision; it copies {best.copied / 1e9:.0f} GB/s."
+    )
     for name in sys.argv[1:] or known:
         print(f"\n{name}", flush=True)
         with tempfile.TemporaryDirectory() as folder:
             importlib.import_module(f"bench_{name}").main(Path(folder))
+    if HEADLINES:
+        print("\n| Job | pial | MB | Peer | Its time | MB | Ratio | Error | Of the limit |")
+        print("|---" * 9 + "|", *HEADLINES, sep="\n")
 
 
 if __name__ == "__main__":

@@ -10,7 +10,8 @@ evoked = mne.read_evokeds(evoked_file, 0).pick("meg", exclude="bads")
 noise = mne.read_cov(noise_file)
 if job == "dipole-fit":
     sphere = mne.make_sphere_model((0, 0, 0.04), None)
-    mne.fit_dipole(evoked.crop(0.07, 0.12), noise, sphere)
+    dipoles, _ = mne.fit_dipole(evoked.crop(0.07, 0.12), noise, sphere)
+    print((1e3 * dipoles.pos).tolist())
 else:
     forward = mne.read_forward_solution(forward_file[0])
     evoked.crop(0.05, 0.15)

@@ -1,7 +1,4 @@
-"""MNE-Python's eLORETA, or its resolution metrics.
-
-JOB AVERAGE FORWARD NOISE ORIENTATION OUT.npy
-"""
+"""MNE-Python's free eLORETA, or sLORETA's resolution: JOB AVERAGE FORWARD NOISE OUT.npy."""
 
 import sys
 
@@ -9,16 +6,16 @@ import mne
 import numpy as np
 from mne import minimum_norm
 
-job, recording, leadfield, noise, orientation, out = sys.argv[1:]
+job, recording, leadfield, noise, out = sys.argv[1:]
 mne.set_log_level("ERROR")
 average, forward = mne.read_evokeds(recording)[0], mne.read_forward_solution(leadfield)
-settings = {"fixed": True} if orientation == "fixed" else {"loose": 1.0}
+settings = {"fixed": True} if job == "resolution" else {"loose": 1.0}
 inverse = minimum_norm.make_inverse_operator(average.info, forward, mne.read_cov(noise), **settings)
 if job == "eloreta":
     np.save(out, minimum_norm.apply_inverse(average, inverse, 1 / 9, "eLORETA").data)
 else:
     forward = mne.convert_forward_solution(forward, force_fixed=True)
-    whole = minimum_norm.make_inverse_resolution_matrix(forward, inverse, "MNE")
+    whole = minimum_norm.make_inverse_resolution_matrix(forward, inverse, "sLORETA")
     maps = [
         minimum_norm.resolution_metrics(whole, inverse["src"], "psf", name)
         for name in ("peak_err", "sd_ext")

@@ -31,4 +31,4 @@ for first in range(0, trials, BATCH):
         courses -= courses.mean(axis=1, keepdims=True)
         correlations = np.abs(courses @ centered) / np.linalg.norm(courses, axis=1)
         sums[level] += 100 * np.sum(found != true), correlations.sum()
-print(sums / trials)
+print((sums / trials).tolist())

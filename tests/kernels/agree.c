@@ -123,6 +123,15 @@ static void dots(bench *on)
     on->dots->with_rows(on->floats, rows, SOURCES, rows, 3 * LANES);
 }
 
+static void pairs(bench *on)
+{
+    enum { FEW = 7, MANY = 11, LENGTH = 37 };
+    double rows[MANY * LENGTH];
+    draw(rows, COUNT_OF(rows), 1, -0.5, 6);
+    on->dots->add_pairs((double_rows){on->doubles, FEW, MANY}, 2, (double_rows){rows, FEW, LENGTH},
+                        (double_rows){rows, MANY, LENGTH}, LENGTH);
+}
+
 static void spreads(bench *on)
 {
     static float products[9 * SOURCES * SPREAD_WIDTH];
@@ -178,6 +187,7 @@ int main(void)
                 {"potentials", potentials, 1e-12},
                 {"fields", fields, 1e-12},
                 {"dots", dots, 1e-5},
+                {"pairs", pairs, 1e-12},
                 {"spreads", spreads, 1e-5}};
     SCRATCH(scratch);
     OWNED pial_head *head = NULL;

@@ -5,9 +5,8 @@
 #include "inverse/scan.h"
 #include "linalg/factor.h"
 
-enum { MOST_STARTS = 4, SAMPLED_SOURCES = 96 };
-static const double WORTH_A_START = 0.75;                   /* of what the best source explains */
-static const double NORMAL_95 = 1.96, CHI_SQUARE_95 = 7.81; /* for one and three dimensions */
+enum { MOST_STARTS = 16, SAMPLED_SOURCES = 96 };
+static const double NORMAL_95 = 1.96, CHI_SQUARE_95 = 7.81;    /* for one and three dimensions */
 static const double LEAST_RIVAL = 0.005, NEAR_BOUNDARY = 1e-4; /* m */
 
 /* The noise's variance as it bears on a position. Neither is less than the residual shows, and
@@ -100,6 +99,20 @@ static pial_status judge(judged_fit *out, pool *memory, const fit_setting *setti
     return PIAL_OK;
 }
 
+typedef struct {
+    size_t most;
+    double least_share; /* of what the best source explains */
+} start_rule;
+
+/* Among depth contacts the misfit has many narrow minima, which a grid only grazes. */
+static start_rule start_rule_of(const pial_sensors *sensors)
+{
+    for (size_t c = 0; c < sensors->count; c++)
+        if (sensors->channels[c].kind == KIND_SEEG)
+            return (start_rule){MOST_STARTS, 0.4};
+    return (start_rule){4, 0.75};
+}
+
 /* One dipole starts from each of the scan's high maxima. Near a flat grid of contacts, for one, a
  * source and its mirror image fit almost alike. */
 static pial_status find_one(judged_fit *out, pool *memory, const fit_setting *setting,
@@ -107,6 +120,7 @@ static pial_status find_one(judged_fit *out, pool *memory, const fit_setting *se
 {
     SCRATCH(scratch);
     dipole_fit fits[MOST_STARTS];
+    start_rule starts = start_rule_of(setting->task->sensors);
     size_t *maxima, count, tried = 0, best = 0, first = 0;
     variances variance;
     TRY(local_maxima(&maxima, &count, scratch, explained, &setting->task->neighbors));
@@ -117,8 +131,8 @@ static pial_status find_one(judged_fit *out, pool *memory, const fit_setting *se
         TRY(dipoles_fit(&fits[tried], memory, setting, patterns, count ? &maxima[tried] : &first,
                         1));
         best = fits[tried].misfit < fits[best].misfit ? tried : best;
-    } while (++tried < MIN(count, (size_t)MOST_STARTS) &&
-             explained[maxima[tried]] > WORTH_A_START * explained[maxima[0]]);
+    } while (++tried < MIN(count, starts.most) &&
+             explained[maxima[tried]] > starts.least_share * explained[maxima[0]]);
     *out = (judged_fit){.fit = fits[best]};
     TRY(variances_of(&variance, setting->task, &out->fit, samples));
     TRY(judge(out, memory, setting, patterns, variance));
