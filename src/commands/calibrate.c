@@ -138,7 +138,7 @@ static pial_status describe_change(json_t *summary, const pial_leadfield *leadfi
         summary_number(row, "change_percent", 100 * changes[c]);
     }
     for (size_t k = 0; k < channels && changes[order[k]] > limit; k++)
-        json_array_append(outliers, json_array_get(all, order[k]));
+        summary_share(outliers, NULL, json_array_get(all, order[k]));
     return PIAL_OK;
 }
 

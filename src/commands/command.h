@@ -12,6 +12,7 @@ struct pial_result {
     const void *item;   /* what -o writes: SHARE(result, item, ...); or NULL */
     const void *shown;  /* what a figure shows, where that is not the item; or NULL */
     output_files files; /* for further outputs, which are put in place together with -o's */
+    bool incomplete;    /* some of its parts failed, which the summary says */
 };
 
 typedef struct {

@@ -54,7 +54,7 @@ static pial_status describe_regions(json_t *summary, region_list regions, const 
     TRY(order_falling(order, shares, regions.count));
     json_t *list = summary_list(summary, "regions");
     for (size_t r = 0; r < regions.count; r++)
-        json_array_append(list, rows[order[r]]);
+        summary_share(list, NULL, rows[order[r]]);
     return PIAL_OK;
 }
 

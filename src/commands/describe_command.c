@@ -14,7 +14,9 @@ static void describe_options(json_t *list, const option *const *options)
         summary_text(row, "type", types[(*options)->type]);
         summary_text(row, "unit", option_unit_name((*options)->unit));
         summary_text(row, "choices", (*options)->choices);
-        summary_text(row, "fallback", (*options)->fallback);
+        summary_text(row, "default", (*options)->fallback);
+        summary_flag(row, "repeatable",
+                     (*options)->repeatable || (*options)->type == OPTION_OUTPUT);
         summary_text(row, "value", (*options)->value);
         summary_text(row, "help", (*options)->help);
     }

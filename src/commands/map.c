@@ -213,7 +213,7 @@ static pial_status map_recording(pial_result *result, const pial_head *head,
     summary_count(result->summary, "samples", predicted->samples);
     if (compared)
         TRY(compare(result->summary, rows, predicted, compared, reference, options));
-    json_object_update(result->summary, lists);
+    summary_merge(result->summary, lists);
     SHARE(result, item, predicted);
     return PIAL_OK;
 }

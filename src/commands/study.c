@@ -131,8 +131,7 @@ pial_status run_study(pial_result *result, const pial_options *options, const di
     TRY(experiment_run(&table, &plan, ranks, store, options));
     describe_table(summary_list(result->summary, "results"), table);
     SHARE(result, item, table);
-    if (store)
-        journal_discard(store);
+
     return PIAL_OK;
 }
 

@@ -6,7 +6,8 @@
 
 static cairo_status_t write_bytes(void *stream, const unsigned char *data, unsigned size)
 {
-    return fwrite(data, 1, size, stream) == size ? CAIRO_STATUS_SUCCESS : CAIRO_STATUS_WRITE_ERROR;
+    fwrite(data, 1, size, stream); /* output_commit() finds a failure, and names its cause */
+    return CAIRO_STATUS_SUCCESS;
 }
 
 static void drop_pen(void *pen)

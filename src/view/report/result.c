@@ -56,7 +56,7 @@ static pial_status pack_estimate(json_t *result, const pial_estimate *estimate,
                       name_of(estimate));
     describe_estimate(summary_object(result, "summary"), estimate);
     if (estimate->origin)
-        json_object_set(result, "origin", estimate->origin);
+        summary_share(result, "origin", estimate->origin);
     json_t *target = summary_object(result, "estimate"), *scene = summary_object(target, "scene");
     summary_text(target, "unit", estimate->unit);
     summary_count(target, "epochs", estimate->epochs);

@@ -9,13 +9,13 @@ export const takesSeveral = (option: Option) => option.value?.endsWith("...") ??
 function makeControl(option: Option): HTMLInputElement | HTMLSelectElement {
   if (option.type === "flag") return element("input", { type: "checkbox" });
   if (option.type === "text" && option.choices) {
-    const unset = choice(option.fallback ? `${option.fallback} (default)` : "not given", "");
+    const unset = choice(option.default ? `${option.default} (default)` : "not given", "");
     return element("select", {}, unset, ...option.choices.split("|").map((word) => choice(word)));
   }
   const shape = option.type === "numbers" ? (option.value ?? "") : "";
   return element("input", {
     type: "text",
-    placeholder: option.fallback ?? shape,
+    placeholder: option.default ?? shape,
     spellcheck: false,
   });
 }

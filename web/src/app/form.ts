@@ -57,7 +57,7 @@ export class Form {
     for (const name of this.methodFields) this.fields.delete(name);
     const before = new Set(this.fields.keys());
     const given = this.values.list("method");
-    const names = given.length ? given : [this.fields.get("method")?.option.fallback];
+    const names = given.length ? given : [this.fields.get("method")?.option.default];
     this.ofMethod.replaceChildren(
       ...this.forms.methods
         .filter(({ name }) => names.includes(name))

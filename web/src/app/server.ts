@@ -6,7 +6,7 @@ export interface Option {
   type: "flag" | "integer" | "number" | "numbers" | "text" | "list" | "input" | "output";
   unit: string;
   choices?: string;
-  fallback?: string;
+  default?: string;
   value?: string;
   help: string;
 }

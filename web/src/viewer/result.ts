@@ -11,7 +11,7 @@ const DRAWN = [
   "peaks",
   "dipoles",
   "columns",
- "is_difference",
+  "is_difference",
   "model_order",
   "times_ms",
   "notes",
