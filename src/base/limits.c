@@ -1,5 +1,7 @@
 #include "base/limits.h"
 
+#include <sys/resource.h>
+
 static const struct {
     size_t most;
     const char *what, *way_out;
@@ -29,4 +31,14 @@ pial_status check_limit(limit which, double count)
         return PIAL_OK;
     return REFUSE("%.15g %s are past pial's limit of %zu.\nIf the input is not damaged, %s.", count,
                   limits[which].what, limits[which].most, limits[which].way_out);
+}
+
+size_t threads_that_fit(void)
+{
+    /* Two BLAS buffers of 128 MB, a heap of 64 MB and a stack. */
+    const rlim_t for_each = (rlim_t)330 << 20;
+    struct rlimit cap;
+    if (getrlimit(RLIMIT_AS, &cap) != 0 || cap.rlim_cur == RLIM_INFINITY)
+        return SIZE_MAX;
+    return MAX(cap.rlim_cur / 2 / for_each, 1);
 }

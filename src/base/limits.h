@@ -24,3 +24,7 @@ size_t limit_of(limit which);
 /* Refuses a count that is past its limit, and names the limit. Call it before any work or memory
  * that grows with the count. A double holds any product of counts without wrapping. */
 pial_status check_limit(limit which, double count);
+
+/* The most threads that leave half of a capped address space (ulimit -v) for the work. OpenBLAS
+ * reserves buffers for each, and tries for ever when they are denied. */
+size_t threads_that_fit(void);

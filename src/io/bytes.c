@@ -1,9 +1,13 @@
 #include "io/bytes.h"
 
+#include "base/limits.h"
+#include "base/shortage.h"
+#include "base/words.h"
 #include "io/fence.h"
+#include "io/in_use.h"
 
 #include <errno.h>
-#include <fcntl.h>
+#include <math.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -16,43 +20,100 @@ static pial_status cannot_read(const char *path)
     return FAIL(PIAL_ERROR_SYSTEM, "%s: cannot be read: %s.", path, strerror(errno));
 }
 
+/* Opening a pipe would wait for ever, and a device may never end. */
+static pial_status size_of_file(uint64_t *out, const char *path)
+{
+    struct stat facts;
+    TRY(fence_check(path));
+    if (stat(path, &facts) != 0)
+        return cannot_read(path);
+    if (!S_ISREG(facts.st_mode))
+        return REFUSE("%s: this is a %s, where a file is needed.", path,
+                      S_ISDIR(facts.st_mode) ? "folder" : "pipe or a device");
+    *out = (uint64_t)facts.st_size;
+    return PIAL_OK;
+}
+
 static void close_packed(void *file)
 {
     gzclose(file);
 }
 
-pial_status bytes_load_start(bytes *out, pool *memory, const char *path, size_t most)
+pial_status byte_stream_open(byte_stream *out, pool *memory, const char *path)
+{
+    *out = (byte_stream){.path = path};
+    TRY(size_of_file(&out->stored_size, path));
+    out->packed = gzopen(path, "rbe");
+    if (!out->packed)
+        return errno == ENOMEM ? shortage(0) : cannot_read(path);
+    return pool_defer(memory, close_packed, out->packed);
+}
+
+pial_status byte_stream_read(size_t *got, void *out, byte_stream *stream, uint64_t offset,
+                             size_t size)
+{
+    /* In a plain file, gzseek() would drop what is buffered. */
+    unsigned char skipped[1 << 13];
+    uint64_t gap = offset - stream->place;
+    int error = Z_OK;
+    if (gap > sizeof skipped)
+        gzseek(stream->packed, (z_off_t)offset, SEEK_SET);
+    else if (gap)
+        gzread(stream->packed, skipped, (unsigned)gap);
+    *got = (uint64_t)gztell(stream->packed) == offset ? gzfread(out, 1, size, stream->packed) : 0;
+    stream->place = (uint64_t)gztell(stream->packed);
+    gzerror(stream->packed, &error);
+    if (error == Z_OK || *got == size)
+        return PIAL_OK;
+    if (error == Z_ERRNO)
+        return cannot_read(stream->path);
+    if (error == Z_MEM_ERROR)
+        return shortage(0);
+    return REFUSE("%s: the compressed data are %s.\nCopy or export the file again.", stream->path,
+                  error == Z_BUF_ERROR ? "cut off" : "damaged");
+}
+
+/* Unpacks the rest of a stream without keeping it, so that a huge one takes no memory. */
+static pial_status measure_rest(size_t *size, byte_stream *stream, size_t most)
 {
     enum { PIECE = 1 << 18 };
     SCRATCH(scratch);
-    struct stat facts;
-    TRY(fence_check(path));
-    gzFile file = stat(path, &facts) == 0 ? gzopen(path, "rbe") : NULL;
-    if (!file)
-        return cannot_read(path);
-    TRY(pool_defer(scratch, close_packed, file));
-    unsigned char *data;
-    ALLOCATE(memory, data, MIN(most, (size_t)facts.st_size + PIECE) + 1);
-    size_t size = 0;
-    for (int got = 1; got > 0 && size < most; size += (size_t)MAX(got, 0)) {
-        size_t wanted = MIN(most - size, (size_t)PIECE);
-        TRY(pool_reserve(&data, memory, size + wanted + 1, 1));
-        got = gzread(file, data + size, (unsigned)wanted);
+    unsigned char *piece;
+    ALLOCATE(scratch, piece, PIECE);
+    for (size_t got = PIECE; got == PIECE && *size < most; *size += got) {
+        TRY(byte_stream_read(&got, piece, stream, *size, PIECE));
+        TRY_AT(stream->path, check_limit(LIMIT_UNPACKED, (double)(*size + got)));
     }
-    int error = Z_OK;
-    gzerror(file, &error);
-    if (error == Z_ERRNO)
-        return cannot_read(path);
-    if (error != Z_OK && size < most)
-        return REFUSE("%s: the compressed data are %s.\nCopy or export the file again.", path,
-                      error == Z_BUF_ERROR ? "cut off" : "damaged");
-    data[size] = 0;
+    return PIAL_OK;
+}
+
+pial_status bytes_load_start(bytes *out, pool *memory, const char *path, size_t most)
+{
+    enum { USUAL_RATIO = 4, LEAST_ROOM = 1 << 14 };
+    SCRATCH(scratch);
+    byte_stream stream;
+    unsigned char *data;
+    TRY(byte_stream_open(&stream, scratch, path));
+    size_t size, room = stream.stored_size + 1;
+    if (!gzdirect(stream.packed))
+        room = MIN(USUAL_RATIO * room + LEAST_ROOM, limit_of(LIMIT_UNPACKED));
+    room = MIN(room, most);
+    ALLOCATE(memory, data, room + 1);
+    TRY(byte_stream_read(&size, data, &stream, 0, room));
+    if (size == room && room < most) {
+        pool_free(memory, data);
+        TRY(measure_rest(&room, &stream, most));
+        room = MIN(room, most);
+        ALLOCATE(memory, data, room + 1);
+        TRY(byte_stream_read(&size, data, &stream, 0, room));
+    }
     *out = (bytes){data, size};
     return PIAL_OK;
 }
 
 pial_status bytes_load(bytes *out, pool *memory, const char *path)
 {
+    TRY(in_use_as_input(path));
     return bytes_load_start(out, memory, path, SIZE_MAX);
 }
 
@@ -63,23 +124,32 @@ static void close_stream(void *stream)
 
 pial_status byte_file_open(byte_file *out, pool *memory, const char *path)
 {
-    struct stat facts;
-    TRY(fence_check(path));
+    *out = (byte_file){0};
+    /* Raw samples can start with gzip's signature by chance, so the name must agree. */
+    if (ends_with(path, ".gz")) {
+        bytes all;
+        TRY(bytes_load(&all, memory, path));
+        *out = (byte_file){.size = all.size, .unpacked = all.data};
+        return PIAL_OK;
+    }
+    TRY(in_use_as_input(path));
+    TRY(size_of_file(&out->size, path));
     FILE *stream = fopen(path, "rbe");
     if (!stream)
         return cannot_read(path);
-    TRY(pool_defer(memory, close_stream, stream));
-    if (fstat(fileno(stream), &facts) != 0)
-        return cannot_read(path);
-    *out = (byte_file){.size = (uint64_t)facts.st_size, .descriptor = fileno(stream)};
-    /* Raw samples can start with gzip's signature by chance, so the name must agree. */
-    size_t length = strlen(path);
-    if (length > 3 && strcasecmp(path + length - 3, ".gz") == 0) {
-        bytes all;
-        TRY(bytes_load(&all, memory, path));
-        out->unpacked = all.data;
-        out->size = all.size;
-    }
+    out->descriptor = fileno(stream);
+    return pool_defer(memory, close_stream, stream);
+}
+
+pial_status byte_file_hold_start(byte_file *file, pool *memory, size_t most)
+{
+    unsigned char *start;
+    size_t size = MIN(most, file->size);
+    if (file->unpacked)
+        return PIAL_OK;
+    ALLOCATE(memory, start, size + 1);
+    TRY(byte_file_read(start, file, 0, size));
+    file->start = (bytes){start, size};
     return PIAL_OK;
 }
 
@@ -95,8 +165,8 @@ pial_status check_fits(uint64_t total, uint64_t offset, uint64_t count, uint64_t
 pial_status byte_file_read(void *out, const byte_file *file, uint64_t offset, size_t size)
 {
     TRY(check_fits(file->size, offset, size, 1));
-    if (file->unpacked) {
-        memcpy(out, file->unpacked + offset, size);
+    if (file->unpacked || offset + size < file->start.size) {
+        memcpy(out, (file->unpacked ? file->unpacked : file->start.data) + offset, size);
         return PIAL_OK;
     }
     for (size_t done = 0; done < size;) {
@@ -180,7 +250,7 @@ static uint64_t bits_of(double value, number_type type)
     else if (type == F32)
         memcpy(&bits, &narrow, sizeof narrow);
     else
-        bits = (uint64_t)(int64_t)value;
+        bits = fabs(value) < 0x1p63 ? (uint64_t)(int64_t)value : 0;
     return bits;
 }
 
@@ -208,4 +278,16 @@ void write_numbers(FILE *stream, const double *values, size_t count, number_type
 void write_number(FILE *stream, double value, number_type type, byte_order order)
 {
     write_numbers(stream, &value, 1, type, order);
+}
+
+char *put_letter(char *to, uint32_t code)
+{
+    static const unsigned char leads[] = {0, 0xC0, 0xE0, 0xF0};
+    if (code > 0x10FFFF || (code >= 0xD800 && code < 0xE000))
+        code = 0xFFFD;
+    int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
+    *to++ = (char)(leads[more] | code >> 6 * more);
+    while (more--)
+        *to++ = (char)(0x80 | (code >> 6 * more & 0x3F));
+    return to;
 }

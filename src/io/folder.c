@@ -35,3 +35,18 @@ pial_status files_beside(string_list *out, pool *memory, const char *path, const
         qsort(out->items, out->count, sizeof *out->items, compare_paths);
     return PIAL_OK;
 }
+
+pial_status file_in_any_case(const char **out, pool *memory, const char *path)
+{
+    string_list alike = {0};
+    size_t found = 0;
+    *out = path;
+    if (path_exists(path))
+        return PIAL_OK;
+    TRY(files_beside(&alike, memory, path, path_name(path)));
+    for (size_t i = 0; i < alike.count; i++)
+        if (same_text(path_name(alike.items[i]), path_name(path)) && !found++)
+            *out = alike.items[i];
+    *out = found == 1 ? *out : NULL;
+    return PIAL_OK;
+}

@@ -1,9 +1,12 @@
 /* Chooses the row of the format table for a file. */
 #include "io/format.h"
 
+#include "base/plain_locale.h"
+#include "base/shortage.h"
 #include "io/bytes.h"
 #include "io/conversion.h"
-#include "io/fence.h"
+#include "io/in_use.h"
+#include "io/text.h"
 
 #include <errno.h>
 #include <string.h>
@@ -11,10 +14,22 @@
 
 enum { PROBE_SIZE = 8192 };
 
+struct probe_memo {
+    noun (*find)(const probe *file);
+    noun found;
+};
+
+noun probe_noun(const probe *file, noun (*find)(const probe *file))
+{
+    if (file->memo->find != find)
+        *file->memo = (struct probe_memo){find, find(file)};
+    return file->memo->found;
+}
+
 static pial_status probe_file(probe *out, pool *memory, const char *path)
 {
     struct stat facts;
-    TRY(fence_check(path));
+    TRY(in_use_as_input(path));
     if (stat(path, &facts) != 0)
         return FAIL(
             PIAL_ERROR_SYSTEM, "%s%s", errno == ENOENT ? "there is no such file." : strerror(errno),
@@ -26,6 +41,7 @@ static pial_status probe_file(probe *out, pool *memory, const char *path)
                    .is_folder = S_ISDIR(facts.st_mode),
                    .size = (uint64_t)facts.st_size,
                    .start = (const unsigned char *)""};
+    ALLOCATE(memory, out->memo, 1);
     TRY(pool_print(&out->name, memory, "%.*s", (int)(ends_with(path, ".gz") ? length - 3 : length),
                    path));
     if (out->is_folder)
@@ -44,6 +60,38 @@ static pial_status probe_file(probe *out, pool *memory, const char *path)
 static bool serves(noun held, noun wanted)
 {
     return wanted == NOUN_ANY || held == wanted || conversion_between(held, wanted);
+}
+
+/* The length of the longest of the extensions that ends the path, or 0. */
+static size_t extension_fit(const char *extensions, const char *path)
+{
+    size_t longest = 0, whole = strlen(path);
+    for (const char *next = extensions; next && *next; next += strspn(next, " ")) {
+        size_t length = strcspn(next, " ");
+        if (length <= whole && strncasecmp(path + whole - length, next, length) == 0)
+            longest = MAX(longest, length);
+        next += length;
+    }
+    return longest;
+}
+
+static bool has_extension(const probe *file, const char *extensions)
+{
+    return extension_fit(extensions, file->name) > 0;
+}
+
+static void say_unknown(const probe *file)
+{
+    SCRATCH(scratch);
+    if (has_extension(file, ".xlsx .xls .xlsm .ods .numbers"))
+        error_set("this is a workbook, which pial does not read.\nSave the sheet as CSV.");
+    else if (!file->is_folder && has_extension(file, ".tsv .csv .txt") &&
+             !text_of_probe(scratch, file))
+        error_set("this is not a text file, or it is damaged.\nSave it again as plain text.");
+    else
+        error_set("this %s is in no format that pial reads, or its start is damaged.\n`pial "
+                  "info --formats` lists the formats.",
+                  file->is_folder ? "folder" : "file");
 }
 
 /* The surest row that can give the noun; among equals, one that needs no conversion. A file that
@@ -66,10 +114,10 @@ static pial_status choose_reader(const format **out, const probe *file, noun wan
             *out = *row;
         }
     }
-    if (!surest)
-        return REFUSE("this %s is in no format that pial reads, or its start is damaged.\n`pial "
-                      "info --formats` lists the formats.",
-                      file->is_folder ? "folder" : "file");
+    if (!surest) {
+        say_unknown(file);
+        return PIAL_ERROR_INPUT;
+    }
     if (!*out || (highest == SNIFF_CERTAIN && best / 2 == SNIFF_FALLBACK))
         return REFUSE("this is a %s file (%s), where a %s file is needed.", noun_name(surest->noun),
                       surest->name, noun_name(wanted));
@@ -111,21 +159,29 @@ static const object *handle_behind(const char *text, const pial_options *options
     return NULL;
 }
 
-pial_status io_read(void *out, noun wanted, const char *path, const pial_options *options)
+static pial_status read_file(void **out, noun wanted, const char *path, const pial_options *options)
 {
-    const object *handle = handle_behind(path, options);
-    if (handle)
-        return convert(out, handle, wanted, options);
     SCRATCH(scratch);
     probe file;
     const format *row;
     OWNED void *item = NULL;
-    TRY_AT(path, probe_file(&file, scratch, path));
-    TRY_AT(path, choose_reader(&row, &file, wanted));
-    TRY_AT(path, row->read(&item, &file, options));
+    TRY(probe_file(&file, scratch, path));
+    TRY(choose_reader(&row, &file, wanted));
+    TRY(row->read(&item, &file, options));
     TRY(object_set_path(item, path));
-    TRY_AT(path, convert(out, item, wanted, options));
-    return PIAL_OK;
+    return convert(out, item, wanted, options);
+}
+
+pial_status io_read(void *out, noun wanted, const char *path, const pial_options *options)
+{
+    PLAIN_LOCALE;
+    const object *handle = handle_behind(path, options);
+    if (handle)
+        return convert(out, handle, wanted, options);
+    OWNED void *item = NULL;
+    size_t before = shortage_count();
+    TRY_AT(path, unless_short(before, read_file(&item, wanted, path, options)));
+    return convert(out, item, NOUN_ANY, options);
 }
 
 pial_status io_read_option(void *out, noun wanted, const pial_options *options, const option *which)
@@ -135,38 +191,41 @@ pial_status io_read_option(void *out, noun wanted, const pial_options *options, 
     return path ? io_read(out, wanted, path, options) : PIAL_OK;
 }
 
-/* The length of the row's longest extension that ends the path, or 0. */
-static size_t extension_fit(const format *row, const char *path)
+static bool is_listed(string_list list, const char *word)
 {
-    size_t longest = 0, whole = strlen(path);
-    for (const char *next = row->extensions; next && *next; next += strspn(next, " ")) {
-        size_t length = strcspn(next, " ");
-        if (length <= whole && strncasecmp(path + whole - length, next, length) == 0)
-            longest = MAX(longest, length);
-        next += length;
+    for (size_t i = 0; i < list.count; i++)
+        if (strcmp(list.items[i], word) == 0)
+            return true;
+    return false;
+}
+
+pial_status io_extensions(string_list *out, pool *memory, noun which, bool written, bool converted)
+{
+    *out = (string_list){0};
+    for (const format *const *row = formats; *row; row++) {
+        string_list each = {0};
+        bool fits =
+            converted ? which == NOUN_ANY || serves(which, (*row)->noun) : (*row)->noun == which;
+        if (fits && (*row)->extensions && (written ? !!(*row)->write : !!(*row)->read))
+            TRY(split_text(&each, memory, (*row)->extensions, ' '));
+        for (size_t i = 0; i < each.count; i++)
+            if (!is_listed(*out, each.items[i]))
+                APPEND(memory, out->items, out->count, each.items[i]);
     }
-    return longest;
+    return PIAL_OK;
 }
 
 static pial_status refuse_extension(noun which, const char *path)
 {
     SCRATCH(scratch);
-    string_builder known = {.memory = scratch};
-    TRY(string_append(&known, " "));
-    for (const format *const *row = formats; *row; row++) {
-        string_list each = {0};
-        if ((*row)->write && (which == NOUN_ANY || serves(which, (*row)->noun)))
-            TRY(split_text(&each, scratch, (*row)->extensions, ' '));
-        for (size_t i = 0; i < each.count; i++) {
-            const char *spaced;
-            TRY(pool_print(&spaced, scratch, " %s ", each.items[i]));
-            if (!strstr(known.text, spaced))
-                TRY(string_append(&known, "%s", spaced + 1));
-        }
-    }
+    string_list known;
+    string_builder all = {.memory = scratch};
+    TRY(io_extensions(&known, scratch, which, true, true));
+    for (size_t i = 0; i < known.count; i++)
+        TRY(string_append(&all, " %s", known.items[i]));
     return MISUSE(
-        "%s: pial cannot write this result (%s) under such a name.\nEnd the name in one of:%.*s",
-        path, noun_name(which), (int)known.length - 1, known.text);
+        "%s: pial cannot write this result (%s) under such a name.\nEnd the name in one of:%s",
+        path, noun_name(which), all.text ? all.text : "");
 }
 
 static pial_status choose_writer(const format **out, noun which, const char *path)
@@ -176,7 +235,7 @@ static pial_status choose_writer(const format **out, noun which, const char *pat
     for (const format *const *row = formats; *row; row++) {
         if (!(*row)->write || (which != NOUN_ANY && !serves(which, (*row)->noun)))
             continue;
-        size_t fit = extension_fit(*row, path);
+        size_t fit = extension_fit((*row)->extensions, path);
         /* Of two conversions, the one that stands first in their table. */
         size_t rank = (*row)->noun == which || which == NOUN_ANY || (*row)->noun == NOUN_ANY
                           ? 0
@@ -203,12 +262,14 @@ pial_status io_check_output(noun which, const char *path)
 pial_status io_write(const void *item, const char *path, output_files *files,
                      const pial_options *options)
 {
+    PLAIN_LOCALE;
     SCRATCH(scratch);
+    size_t before = shortage_count();
     output_files own = {.memory = scratch};
     const format *row;
     OWNED void *fitting = NULL;
     TRY(choose_writer(&row, ((const object *)item)->noun, path));
     TRY_AT(path, convert(&fitting, item, row->noun, options));
-    TRY_AT(path, row->write(fitting, path, files ? files : &own, options));
+    TRY_AT(path, unless_short(before, row->write(fitting, path, files ? files : &own, options)));
     return output_commit(&own);
 }

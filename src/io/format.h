@@ -13,7 +13,11 @@ typedef struct {
     uint64_t size;              /* on disk */
     const unsigned char *start; /* the first bytes, unpacked if gzipped, and a NUL */
     size_t start_size;
+    struct probe_memo *memo;
 } probe;
+
+/* The noun that `find` says the file holds. The rows of one format share this call's result. */
+noun probe_noun(const probe *file, noun (*find)(const probe *file));
 
 typedef enum {
     SNIFF_NO,
@@ -26,8 +30,8 @@ typedef enum {
 typedef struct {
     const char *name; /* "EDF" */
     noun noun;
-    const char
-        *extensions; /* ".edf .bdf": they choose the writer, and the longest that fits wins */
+    /* ".edf .bdf": they choose the writer, and the longest that fits wins. */
+    const char *extensions;
     sniff_score (*sniff)(const probe *file);
     /* The reader need not name the file in its messages, nor set the object's path. */
     pial_status (*read)(void **out, const probe *file, const pial_options *options);
@@ -55,6 +59,10 @@ pial_status io_identify(const format **out, noun wanted, const char *path);
  * another noun. With NULL `files` the file is put in place at once. */
 pial_status io_write(const void *item, const char *path, output_files *files,
                      const pial_options *options);
+
+/* The extensions, each once, of the rows that read or write a noun; with `converted`, also of
+ * those that write what it converts to. */
+pial_status io_extensions(string_list *out, pool *memory, noun which, bool written, bool converted);
 
 /* Refuses, before any work is done, a path to which io_write() could not write such a noun. */
 pial_status io_check_output(noun which, const char *path);

@@ -6,6 +6,7 @@
 #include "model/anatomy.h"
 
 typedef struct {
+    const char *path;
     struct gzFile_s *stream;
     size_t voxels;
 } nifti_writer;

@@ -54,6 +54,7 @@ static affine of_quaternion(const double *q, const double *voxel)
 {
     vec3 axis = {q[0], q[1], q[2]}, columns[3];
     double a = sqrt(fmax(0, 1 - dot(axis, axis)));
+    axis = a > 0 ? axis : normalize(axis); /* a half turn, whose rounding may exceed length 1 */
     for (int k = 0; k < 3; k++) {
         vec3 twice = scale(cross(axis, unit_axis(k)), 2);
         vec3 turned = add(add_scaled(unit_axis(k), a, twice), cross(axis, twice));
@@ -70,6 +71,9 @@ static void place(pial_volume *volume, const unsigned char *header, const header
     decode_numbers(codes, header + at->codes, COUNT_OF(codes), at->code_type, order);
     decode_numbers(numbers, header + at->quaternion, COUNT_OF(numbers), at->real_type, order);
     int units = (int)decode_number(header + at->units, at->units_type, order);
+    for (int axis = 1; axis <= 3; axis++) /* as nibabel mends them */
+        voxel[axis] = voxel[axis] == 0 ? 1 : fabs(voxel[axis]);
+    voxel[0] = codes[0] > 0 ? voxel[0] : 1;
     affine map = of_quaternion(codes[0] > 0 ? numbers : (double[6]){0}, voxel);
     if (codes[1] > 0)
         memcpy(map.m, numbers + 6, sizeof map.m);
@@ -95,6 +99,7 @@ static pial_status read_nifti(void **out, const probe *file, const pial_options 
             "its header is not NIfTI's: the file is cut off or damaged.\nCopy or export it again.");
     double shape[8], scaling[2];
     decode_numbers(shape, header + at->shape, COUNT_OF(shape), at->shape_type, voxels.order);
+    voxels.shape[0] = shape[0] >= 1 && shape[0] <= 7;
     for (int axis = 0; axis < 7 && axis < shape[0]; axis++)
         voxels.shape[MIN(axis, 3)] *= fmax(shape[1 + axis], 0);
     decode_numbers(scaling, header + at->slope, 2, at->real_type, voxels.order);
@@ -111,9 +116,11 @@ static pial_status read_nifti(void **out, const probe *file, const pial_options 
                              ends_with(path, ".gz") ? ".img.gz" : ".img"));
     else
         voxels.offset = fmax(voxels.offset, (double)at->size + 4);
+    TRY(voxels_check_shape(&voxels));
     TRY(bytes_load(&all, scratch, path));
     TRY(volume_decode(&volume, all, &voxels));
     place(volume, header, at, voxels.order);
+    TRY(voxels_check_map(&volume->voxel_to_world));
     *out = retain(volume);
     return PIAL_OK;
 }

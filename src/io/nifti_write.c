@@ -2,6 +2,7 @@
 
 #include "io/format.h"
 
+#include <errno.h>
 #include <zlib.h>
 
 typedef struct {
@@ -20,11 +21,6 @@ typedef struct {
 } nifti_header;
 
 _Static_assert(sizeof(nifti_header) == 352, "the fields have no padding");
-
-static pial_status refuse_writing(void)
-{
-    return FAIL(PIAL_ERROR_SYSTEM, "writing failed.\nCheck that the disk has room.");
-}
 
 static void close_writer(void *resource)
 {
@@ -75,22 +71,24 @@ pial_status nifti_start(nifti_writer **out, pool *memory, const pial_volume *vol
     TRY(pool_defer(memory, close_writer, *out));
     (*out)->voxels = volume->shape[0] * volume->shape[1] * volume->shape[2];
     (*out)->stream = gzopen(temporary, ends_with(path, ".gz") ? "wb1e" : "wbTe");
-    return (*out)->stream && gzfwrite(&header, sizeof header, 1, (*out)->stream) ? PIAL_OK
-                                                                                 : refuse_writing();
+    (*out)->path = path;
+    return (*out)->stream && gzfwrite(&header, sizeof header, 1, (*out)->stream)
+               ? PIAL_OK
+               : output_failure(path, errno);
 }
 
 pial_status nifti_add_frame(nifti_writer *writer, const float *values)
 {
     return gzfwrite(values, sizeof *values, writer->voxels, writer->stream) == writer->voxels
                ? PIAL_OK
-               : refuse_writing();
+               : output_failure(writer->path, errno);
 }
 
 pial_status nifti_finish(nifti_writer *writer)
 {
     int outcome = gzclose(writer->stream);
     writer->stream = NULL;
-    return outcome == Z_OK ? PIAL_OK : refuse_writing();
+    return outcome == Z_OK ? PIAL_OK : output_failure(writer->path, errno);
 }
 
 static pial_status write_volume(const void *item, const char *path, output_files *files,

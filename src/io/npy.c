@@ -6,6 +6,7 @@
 #include "model/recording.h"
 #include "model/table.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -185,14 +186,14 @@ static pial_status write_array(const void *item, const char *path, output_files 
 }
 
 /* Puts a tile in its place in a stored matrix of `columns`. */
-static pial_status write_tile(FILE *stream, matrix tile, size_t first_row, size_t first_column,
-                              size_t columns)
+static pial_status write_tile(FILE *stream, const char *path, matrix tile, size_t first_row,
+                              size_t first_column, size_t columns)
 {
     for (size_t row = 0; row < tile.rows; row++) {
         size_t index = (first_row + row) * columns + first_column;
         if (tile.columns < columns &&
             fseeko(stream, (off_t)(HEADER_SIZE + index * sizeof(double)), SEEK_SET) != 0)
-            return FAIL(PIAL_ERROR_SYSTEM, "writing failed.\nCheck that the disk has room.");
+            return output_failure(path, errno);
         write_numbers(stream, row_of(tile, row), tile.columns, F64, LITTLE_FIRST);
     }
     return PIAL_OK;
@@ -216,7 +217,7 @@ static pial_status write_recording(const void *item, const char *path, output_fi
         for (size_t first = 0; first < samples; first += buffer.columns) {
             matrix tile = matrix_columns(buffer, 0, MIN(buffer.columns, samples - first));
             TRY(recording_read(tile, recording, segments.first + k, first));
-            TRY(write_tile(stream, tile, k * channels, first, samples));
+            TRY(write_tile(stream, path, tile, k * channels, first, samples));
             TRY(say_progress(options, "writing", k * samples + first + tile.columns,
                              shape[0] * samples));
         }
@@ -242,7 +243,7 @@ static pial_status write_estimate(const void *item, const char *path, output_fil
                 matrix tile = matrix_view(buffer.data, MIN(buffer.rows, sources - source),
                                           MIN(width, samples - first));
                 TRY(estimate_read(tile, estimate, k, source, first));
-                TRY(write_tile(stream, tile, k * sources + source, first, samples));
+                TRY(write_tile(stream, path, tile, k * sources + source, first, samples));
                 TRY(say_progress(options, "writing",
                                  (k * samples + first) * sources +
                                      (source + tile.rows) * tile.columns,

@@ -1,5 +1,7 @@
 #include "io/packed.h"
 
+#include "base/limits.h"
+
 #include <math.h>
 
 pial_status array_from_triangle(pial_array **out, const double *values, size_t count)
@@ -17,8 +19,9 @@ pial_status array_from_triangle(pial_array **out, const double *values, size_t c
 
 pial_status array_from_entries(pial_array **out, double rows, double columns, matrix entries)
 {
-    const double most_values = 5e8;
-    bool valid = rows >= 1 && columns >= 1 && rows * columns <= most_values;
+    /* Even an identity has no more values than the square of its entries. */
+    const double small = 1e7, stored = (double)entries.rows;
+    bool valid = rows >= 1 && columns >= 1 && rows * columns <= small + stored * stored;
     for (size_t i = 0; valid && i < entries.rows; i++) {
         double row = AT(entries, i, 0), column = AT(entries, i, 1);
         valid = row >= 0 && row < floor(rows) && row == floor(row) && column >= 0 &&
@@ -28,6 +31,7 @@ pial_status array_from_entries(pial_array **out, double rows, double columns, ma
         return REFUSE("this %.0f × %.0f matrix is cut off or damaged, or too large to "
                       "unpack.\nSave it again as a full matrix.",
                       rows, columns);
+    TRY(check_limit(LIMIT_UNPACKED, rows * columns * sizeof(double)));
     TRY(array_new(out, 2, (size_t[]){(size_t)rows, (size_t)columns}));
     for (size_t i = 0; i < entries.rows; i++)
         AT(array_matrix(*out), (size_t)AT(entries, i, 0), (size_t)AT(entries, i, 1)) =

@@ -1,5 +1,6 @@
 #include "io/stored_samples.h"
 
+#include "io/folder.h"
 #include "io/paths.h"
 
 #include <string.h>
@@ -47,10 +48,12 @@ pial_status find_companion(const char **out, pool *memory, const char *header, c
     name = backslash ? backslash + 1 : name;
     const char *extension = strrchr(name, '.');
     TRY(path_beside(out, memory, header, name));
-    if (*name && path_exists(*out))
+    TRY(file_in_any_case(out, memory, *out));
+    if (*name && *out)
         return PIAL_OK;
     TRY(path_with_ending(out, memory, header, extension ? extension : ""));
-    if (!extension || !path_exists(*out))
+    TRY(file_in_any_case(out, memory, *out));
+    if (!extension || !*out)
         return REFUSE("its companion file \"%s\" is missing.\nKeep the files of a recording "
                       "together in one folder.",
                       name);

@@ -1,6 +1,5 @@
 #include "io/subject.h"
 
-#include "io/bytes.h"
 #include "io/format.h"
 #include "io/freesurfer/mgh.h"
 #include "io/paths.h"
@@ -179,25 +178,17 @@ pial_status subject_scalp(const char **path, pool *memory, const char *folder)
         "bem/flash/outer_skin.surf bem/watershed/*_outer_skin_surface");
 }
 
-/* It is c_ras, which the header of any of the subject's volumes has: the voxels are not unpacked.
- */
 pial_status subject_scanner_offset(vec3 *out, const char *folder)
 {
-    enum { VALID_AT = 28, CENTER_AT = 78, END = 90 };
     SCRATCH(scratch);
     OWNED pial_surface *cortex = NULL;
     const char *path;
-    bytes header = {0};
     TRY(subject_file(&path, scratch, folder,
                      "mri/orig.mgz mri/T1.mgz mri/brain*.mgz mri/*aseg.mgz"));
     if (path)
-        TRY_AT(path, bytes_load_start(&header, scratch, path, END));
-    if (header.size >= END && decode_number(header.data + VALID_AT, I16, BIG_FIRST) > 0) {
-        double center[3];
-        decode_numbers(center, header.data + CENTER_AT, 3, F32, BIG_FIRST);
-        *out = scale((vec3){center[0], center[1], center[2]}, 1e-3);
+        TRY(mgh_scanner_offset(out, path));
+    if (path && is_finite(*out))
         return PIAL_OK;
-    }
     TRY(subject_surface(&cortex, folder, HEMISPHERE_LEFT, "white pial", NULL));
     *out = cortex && cortex->has_scanner_offset ? cortex->scanner_offset : (vec3){NAN, NAN, NAN};
     return PIAL_OK;

@@ -11,5 +11,11 @@ typedef struct {
     double offset, slope, intercept;
 } voxel_layout;
 
+/* Refuses a shape that is impossible, or past the limit. */
+pial_status voxels_check_shape(const voxel_layout *layout);
+
 /* A volume with these voxels, and without a place in the world yet. */
 pial_status volume_decode(pial_volume **out, bytes all, const voxel_layout *layout);
+
+/* Refuses a map from voxels to the world that cannot be inverted. */
+pial_status voxels_check_map(const affine *map);

@@ -242,3 +242,33 @@ def test_a_nested_head_in_any_order(pial, tmp_path):
     }.items():
         (tmp_path / "a.geom").write_text(text + domains)
         assert words in pial.refuses("info", tmp_path / "a.geom")
+
+
+def test_an_oblique_surface_frame_is_no_mere_offset(pial, tmp_path):
+    facts = {"head": [20], "valid": "1", "filename": "", "volume": [9] * 3, "voxelsize": [1] * 3}
+    facts |= {"xras": [-0.8, 0.6, 0], "yras": [0, 0, -1], "zras": [0.6, 0.8, 0], "cras": [1, 2, 3]}
+    nib.freesurfer.write_geometry(tmp_path / "a.surf", POINTS, FACES, volume_info=facts)
+    pial("convert", tmp_path / "a.surf", "-o", tmp_path / "b.surf")
+    assert b"cras" not in (tmp_path / "b.surf").read_bytes()
+
+
+def test_gifti_states_the_space_of_its_points(pial, tmp_path):
+    nib.freesurfer.write_geometry(tmp_path / "a.surf", POINTS, FACES)
+    with (tmp_path / "a.surf").open("ab") as file:
+        file.write(struct.pack(">2i", 2, 1))
+    pial("convert", tmp_path / "a.surf", "-o", tmp_path / "a.gii")
+    assert nib.load(tmp_path / "a.gii").darrays[0].coordsys.dataspace == 1
+    assert pial("info", tmp_path / "a.gii")["frame"] == "scanner"
+
+
+def test_nifti_headers_are_mended_as_nibabel_does_or_refused(pial, tmp_path):
+    image = nib.Nifti1Image(np.ones((2, 3, 4), "f4"), None)
+    image.set_qform(np.diag([-2, -3, 4, 1]), 1)
+    whole, path = image.to_bytes(), tmp_path / "a.nii"
+    path.write_bytes(whole[:80] + struct.pack("<3f", -2, 3, 0) + whole[92:])
+    pial("convert", path, "-o", tmp_path / "b.nii")
+    np.testing.assert_allclose(
+        nib.load(tmp_path / "b.nii").affine, nib.load(path).affine, atol=1e-6
+    )
+    path.write_bytes(whole[:254] + struct.pack("<h", 1) + whole[256:280] + bytes(48) + whole[328:])
+    assert "no size or no place" in pial.refuses("info", path)

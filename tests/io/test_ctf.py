@@ -146,3 +146,11 @@ def test_public_average(data, pial, tmp_path):
     assert ours[0].times[0] == pytest.approx(-0.05, abs=1e-3)
     assert_same_info(ours[0].info, theirs.info)
     assert_same_rows(np.hstack([one.data for one in ours]), theirs.get_data())
+
+
+def test_side_files_are_found_in_any_case(pial, tmp_path):
+    folder = made_set(tmp_path)
+    before = pial("info", folder)
+    for name in "MarkerFile.mrk", "BadChannels", "made.meg4":
+        (folder / name).rename(folder / name.upper())
+    assert pial("info", folder) == before

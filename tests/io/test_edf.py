@@ -94,3 +94,42 @@ def test_public_files_give_the_samples_of_mne(pial, data, tmp_path):
         (tmp_path / name).symlink_to(data / "formats" / "edf" / name)
         theirs = mne.io.read_raw(tmp_path / name).get_data()
         np.testing.assert_allclose(read_back(pial, tmp_path / name)[1], theirs, atol=1e-12)
+
+
+def with_gap(path, kind=b"EDF+D"):
+    """The last record starts at 12 s in place of 9 s, and a tone sounds in between."""
+    notes = [edfio.EdfAnnotation(time, None, "tone") for time in (8.5, 9.25, 9.75)]
+    signal = edfio.EdfSignal(wave(200), 200, label="G1", prefiltering="HP:10s LP:0.07kHz")
+    edfio.Edf([signal], annotations=notes).write(path)
+    content = path.read_bytes().replace(b"EDF+C", kind)
+    late = b"+9\x14\x14\x00+9.25\x14tone\x14\x00+9.75"
+    assert late in content
+    path.write_bytes(content.replace(late, b"+12\x14\x14\x00+10\x14tone\x14\x00+12.75"))
+    return path
+
+
+@pytest.mark.parametrize("kind", [b"EDF+D", b"EDF+C"])
+def test_a_mark_in_a_gap_is_left_out_whatever_the_file_calls_itself(pial, tmp_path, kind):
+    summary = pial("convert", with_gap(tmp_path / "a.edf", kind), "-o", tmp_path / "b.edf")
+    assert "3000 ms at 9000 ms" in summary["notes"][-1]
+    found = [(a["onset"], a["description"]) for a in mne.read_annotations(tmp_path / "b.edf")]
+    assert found == [(8.5, "tone"), (9, "EDGE boundary"), (9.75, "tone")]
+
+
+def test_a_record_without_a_time_may_hide_a_gap(pial, tmp_path):
+    path = with_gap(tmp_path / "a.edf")
+    path.write_bytes(path.read_bytes().replace(b"+3\x14\x14", bytes(4)))
+    assert "1 record states no time" in pial("info", path)["warnings"][0]
+
+
+def test_filters_in_kilohertz_and_as_time_constants(pial, tmp_path):
+    summary = pial("info", with_gap(tmp_path / "a.edf"))
+    assert summary["lowpass_hz"] == pytest.approx(70)
+    assert summary["highpass_hz"] == pytest.approx(1 / (20 * np.pi))
+
+
+@pytest.mark.parametrize(("name", "rate"), [("b.edf", 1e12), ("b.edf", 1e-9), ("b_raw.fif", 1e60)])
+def test_a_rate_that_a_header_cannot_state_is_refused(pial, tmp_path, name, rate):
+    np.save(tmp_path / "a.npy", np.zeros((2, 9)))
+    words = ["--as", "recording", "--rate", rate, "-o", tmp_path / name]
+    assert "cannot state" in pial.refuses("convert", tmp_path / "a.npy", *words)

@@ -1,5 +1,7 @@
 """What MNE-Python writes goes through a .h5 file, and comes back with the same numbers."""
 
+import struct
+
 import h5py
 import mne
 import nibabel
@@ -275,3 +277,24 @@ def test_public_averages(data, through):
         assert_same_info(ours.info, theirs.info)
         assert_same_rows(ours.data, theirs.data)
         assert_allclose(ours.times, theirs.times, atol=1e-6)
+
+
+def test_skips_in_samples_and_impossible_ones(pial, tmp_path):
+    (path,) = made_raw().save(tmp_path / "in_raw.fif", buffer_size_sec=1)
+    whole = path.read_bytes()
+    last_buffer = whole.rindex(struct.pack(">2i", 300, 4))
+
+    def with_skip(kind, count):
+        skip = struct.pack(">5i", kind, 3, 4, 0, count)
+        path.write_bytes(whole[:last_buffer] + skip + whole[last_buffer:])
+        return path
+
+    assert pial("info", with_skip(303, 7))["samples"] == 1007
+    assert "skips far more" in pial.refuses("info", with_skip(301, 10**6))
+
+
+def test_bipolar_channels_keep_their_coil_type(through, tmp_path):
+    raw = mne.io.RawArray(np.zeros((25, 10)), made_info("seeg"))
+    mne.set_bipolar_reference(raw, "seeg 14", "seeg 15", "pair").save(tmp_path / "in_raw.fif")
+    channels = mne.io.read_info(through(tmp_path / "in_raw.fif", "out_raw.fif"))["chs"]
+    assert [one["ch_name"] for one in channels if one["coil_type"] == 5] == ["pair"]

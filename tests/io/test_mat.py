@@ -184,3 +184,16 @@ def test_eeglab(pial, tmp_path, inside):
     if not inside:
         (tmp_path / "a.fdt").write_bytes(stored.tobytes("F")[:-32])
         assert "39 of 40 samples" in pial.refuses("info", path)
+
+
+@pytest.mark.parametrize("save", [save_7, save_73])
+def test_names_in_any_script(pial, tmp_path, save):
+    names = ["Öz", "\uff27\uff11", "左側", "Cz"]
+    stored = np.array(names) if save is save_7 else cells(names)
+    save(tmp_path / "a.mat", {"data": VALUES[:4], "fs": 250, "labels": stored})
+    assert pial("info", tmp_path / "a.mat")["channel_names"] == names
+
+
+def test_a_sparse_matrix_of_a_damaged_size_is_not_unpacked(pial, tmp_path):
+    io.savemat(tmp_path / "a.mat", {"linop": sparse.eye(10**7, 9, format="csc")})
+    assert "too large to unpack" in pial.refuses("info", tmp_path / "a.mat")

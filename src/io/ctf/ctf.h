@@ -6,7 +6,8 @@
 
 typedef struct {
     const char *header_path;
-    size_t samples; /* in a trial */
+    const pial_options *options; /* while the data set is being opened */
+    size_t samples;              /* in a trial */
     size_t trials, averaged;
     double rate, highpass, lowpass;
     double lead;   /* samples before time zero; negative in a cropped set */

@@ -160,6 +160,9 @@ static pial_status read_compensations(pial_sensors *sensors, const double *gains
         TRY(matrix_new(&spread, scratch, sensors->count, sensors->count));
     for (int grade = 1; count && grade <= HIGHEST_GRADE; grade++) {
         spread_weights(spread, sensors, gains, file.data + at + 2, count, grade);
+        if (!matrix_is_finite(spread))
+            return REFUSE("the header is damaged: some of its compensation weights are not "
+                          "numbers.\nCopy the data set again.");
         TRY(add_compensation(sensors, spread, grade));
     }
     return PIAL_OK;
@@ -205,7 +208,8 @@ pial_status ctf_read_header(ctf_header *header, pial_sensors **out, pool *memory
     for (size_t i = 0; i < count; i++) {
         const unsigned char *record = file.data + at + count * NAME_SIZE + i * CHANNEL_SIZE;
         char *name;
-        TRY(text_decode(&name, MEMORY(sensors), file.data + at + i * NAME_SIZE, NAME_SIZE));
+        TRY(text_decode(&name, MEMORY(sensors), file.data + at + i * NAME_SIZE, NAME_SIZE, NULL,
+                        NULL));
         sensors->channels[i].name = name;
         decode_channel(&sensors->channels[i], record);
         header->gains[i] = number_at(record + 8, F64) * number_at(record + 16, F64);

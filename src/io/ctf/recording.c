@@ -2,9 +2,9 @@
 #include "io/bytes.h"
 #include "io/channels.h"
 #include "io/ctf/ctf.h"
+#include "io/folder.h"
 #include "io/paths.h"
 
-#include <dirent.h>
 #include <string.h>
 
 enum { SIGNATURE_SIZE = 8, PIECE = 1 << 13 };
@@ -20,32 +20,19 @@ typedef struct {
     size_t part_count, trials;
 } data_set;
 
-static void close_folder(void *folder)
-{
-    closedir(folder);
-}
-
 /* The file that is named like the folder or, since a renamed folder keeps its old inner names, the
  * only one with this ending; else NULL. */
 static pial_status find_in_folder(const char **out, pool *memory, const char *folder,
                                   const char *ending)
 {
-    SCRATCH(scratch);
+    string_list found;
     const char *name = path_name(folder);
     int stem = (int)(strlen(name) - (ends_with(name, ".ds") ? strlen(".ds") : 0));
     TRY(pool_print(out, memory, "%s/%.*s%s", folder, stem, name, ending));
     if (path_exists(*out))
         return PIAL_OK;
-    *out = NULL;
-    DIR *entries = opendir(folder);
-    if (!entries)
-        return PIAL_OK;
-    TRY(pool_defer(scratch, close_folder, entries));
-    size_t found = 0;
-    for (const struct dirent *entry; (entry = readdir(entries));)
-        if (entry->d_name[0] != '.' && ends_with(entry->d_name, ending) && !found++)
-            TRY(pool_print(out, memory, "%s/%s", folder, entry->d_name));
-    *out = found == 1 ? *out : NULL;
+    TRY(files_beside(&found, memory, *out, ending));
+    *out = found.count == 1 ? found.items[0] : NULL;
     return PIAL_OK;
 }
 
@@ -65,12 +52,14 @@ pial_status ctf_open_text(line_reader *out, pool *memory, const ctf_header *head
     bytes start = {0};
     TRY(name[0] == '.' ? find_beside(&path, memory, header, name)
                        : path_beside(&path, memory, header->header_path, name));
-    if (path && path_exists(path))
+    if (path)
+        TRY(file_in_any_case(&path, memory, path));
+    if (path)
         TRY(bytes_load_start(&start, memory, path, 1));
     *out = (line_reader){0};
     ALLOCATE(memory, out->rest, 1);
     if (start.size)
-        TRY_AT(path, text_load(&out->rest, memory, path));
+        TRY_AT(path, text_load(&out->rest, memory, path, header->options));
     return PIAL_OK;
 }
 
@@ -191,6 +180,7 @@ static pial_status read_ctf(void **out, const probe *file, const pial_options *o
     CREATE(keeper, NOUN_INTERNAL);
     ALLOCATE(&keeper->memory, set, 1);
     ctf_header *header = &set->header;
+    header->options = options;
     TRY(find_header(&header->header_path, &keeper->memory, file));
     if (!header->header_path)
         return REFUSE("a CTF data set needs one .res4 file, and this has none or several.\nCopy "

@@ -17,9 +17,10 @@ typedef struct {
 } edf_signal;
 
 typedef struct {
+    const char *path;
     byte_file file;
     number_type type;
-    bool may_have_gaps;
+    bool discontinuous; /* as the header says: EDF+D */
     edf_signal *signals;
     size_t signal_count;
     size_t records;  /* the whole ones that are there */
@@ -36,12 +37,14 @@ typedef struct {
     event *events;
     size_t count;
     double *record_starts;
+    size_t unstamped; /* records that do not state their start */
 } edf_annotations;
 
-pial_status edf_read_annotations(edf_annotations *out, pool *memory, const edf_file *edf);
+pial_status edf_read_annotations(edf_annotations *out, pool *memory, const edf_file *edf,
+                                 const pial_options *options);
 
 /* Gives a recording the annotations that fall in it, and a break at each gap between records. */
-pial_status edf_add_events(pial_recording *recording, const edf_file *edf, const char *path,
+pial_status edf_add_events(pial_recording *recording, const edf_file *edf,
                            const pial_options *options);
 
 pial_status edf_write(const void *item, const char *path, output_files *files,

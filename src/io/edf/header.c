@@ -8,12 +8,14 @@
 typedef struct {
     const char *next;
     pool *memory;
+    const char *path;
+    const pial_options *options;
 } header_cursor;
 
 static pial_status next_text(const char **out, header_cursor *cursor, size_t width)
 {
     char *text;
-    TRY(text_decode(&text, cursor->memory, cursor->next, width));
+    TRY(text_decode(&text, cursor->memory, cursor->next, width, cursor->path, cursor->options));
     cursor->next += width;
     *out = trim(text);
     return PIAL_OK;
@@ -63,7 +65,7 @@ static pial_status read_limits(edf_file *edf, header_cursor *cursor)
     return PIAL_OK;
 }
 
-static pial_status read_signals(edf_file *edf, pool *memory)
+static pial_status read_signals(edf_file *edf, pool *memory, const pial_options *options)
 {
     SCRATCH(scratch);
     size_t count = edf->signal_count;
@@ -72,7 +74,7 @@ static pial_status read_signals(edf_file *edf, pool *memory)
     ALLOCATE(scratch, header, count * EDF_BLOCK);
     ALLOCATE(memory, edf->signals, count);
     TRY(byte_file_read(header, &edf->file, EDF_BLOCK, count * EDF_BLOCK));
-    header_cursor cursor = {header, memory};
+    header_cursor cursor = {header, memory, edf->path, options};
     for (size_t i = 0; i < count; i++) {
         TRY(next_text(&edf->signals[i].label, &cursor, EDF_LABEL));
         edf->signals[i].holds_annotations = edf_is_annotation_label(edf->signals[i].label);
@@ -92,9 +94,9 @@ static pial_status read_signals(edf_file *edf, pool *memory)
 }
 
 /* A recorder writes the count last, so after a crash it is -1, 0 or behind: the size is trusted. */
-static pial_status count_records(edf_file *edf, double stated, const char *path,
-                                 const pial_options *options)
+static pial_status count_records(edf_file *edf, double stated, const pial_options *options)
 {
+    const char *path = edf->path;
     if (!edf->record_size)
         return REFUSE("this EDF file holds no signals.");
     TRY(check_fits(edf->file.size, edf->data_offset, 1, edf->record_size));
@@ -117,11 +119,12 @@ pial_status edf_open(edf_file *out, pool *memory, const char *path, const pial_o
     size_t header_size;
     double records;
     *out = (edf_file){0};
+    TRY(pool_print(&out->path, memory, "%s", path));
     TRY(byte_file_open(&out->file, memory, path));
     TRY(byte_file_read(header, &out->file, 0, EDF_BLOCK));
     out->type = header[0] == '\xFF' ? I24 : I16;
-    out->may_have_gaps = starts_with(header + 193, "DF+D");
-    header_cursor cursor = {header + 184, memory};
+    out->discontinuous = starts_with(header + 193, "DF+D");
+    header_cursor cursor = {.next = header + 184};
     TRY(next_count(&header_size, &cursor, 8, "its size"));
     cursor.next = header + 236;
     TRY(next_number(&records, &cursor, 8, "the count of records"));
@@ -132,6 +135,6 @@ pial_status edf_open(edf_file *out, pool *memory, const char *path, const pial_o
         return REFUSE("the EDF header is damaged: its size, %zu bytes, does not fit %zu "
                       "signals.\nCopy or export the file again.",
                       header_size, out->signal_count);
-    TRY(read_signals(out, memory));
-    return count_records(out, records, path, options);
+    TRY(read_signals(out, memory, options));
+    return count_records(out, records, options);
 }

@@ -18,6 +18,7 @@ typedef struct {
     edf_file edf;
     edf_channel *channels;
     size_t samples; /* in a record, at the recording's rate */
+    bool has_slower;
 } edf_reader;
 
 /* Records that were read in one piece. */
@@ -92,7 +93,8 @@ static pial_status read_samples(matrix out, const pial_recording *recording, siz
     size_t each = reader->samples, end = first + out.columns;
     size_t most = MIN(PIECE_SIZE / edf->record_size, (end - 1) / each + 1 - first / each);
     edf_piece piece;
-    span stretch = {0};
+    /* Only interpolation has to stop at breaks. */
+    span stretch = {0, reader->has_slower ? 0 : recording->samples};
     ALLOCATE_2D(scratch, piece.data, most, edf->record_size);
     for (span wanted = {first, 0}; wanted.first < end; wanted.first += wanted.count) {
         if (wanted.first >= stretch.first + stretch.count)
@@ -129,6 +131,7 @@ static pial_status describe_channels(pial_sensors *sensors, edf_reader *reader, 
         }
         if (signal->samples == reader->samples)
             continue;
+        reader->has_slower = true;
         mention_add(&slower, "%s", signal->label);
         if (i && one[-1].signal->samples == signal->samples)
             one->to_fastest = one[-1].to_fastest;
@@ -145,11 +148,17 @@ static pial_status describe_channels(pial_sensors *sensors, edf_reader *reader, 
     return channels_number_repeats(sensors, path, options);
 }
 
-/* The number after a key in a text such as "HP:0.1Hz LP:75Hz", or 0. */
+/* The frequency after a key in a text such as "HP:0.1Hz LP:1kHz", or 0. A filter may also be stated
+ * by its time constant: "HP:10s". */
 static double stated_frequency(const char *filters, const char *key)
 {
-    const char *found = strcasestr(filters, key), *end;
-    double value = found ? scan_number(found + strlen(key), &end) : 0;
+    const char *found = strcasestr(filters, key), *unit = "";
+    double value = found ? scan_number(found + strlen(key), &unit) : 0;
+    unit += strspn(unit, " ");
+    if (starts_with(unit, "kHz"))
+        value *= 1e3;
+    else if (starts_with(unit, "s"))
+        value = 1 / (2 * M_PI * value);
     return isfinite(value) && value > 0 ? value : 0;
 }
 
@@ -191,7 +200,7 @@ static pial_status read_recording(void **out, const probe *file, const pial_opti
     recording->state = reader;
     recording->highpass = stated_frequency(reader->channels[0].signal->filters, "HP:");
     recording->lowpass = stated_frequency(reader->channels[0].signal->filters, "LP:");
-    TRY(edf_add_events(recording, &reader->edf, file->path, options));
+    TRY(edf_add_events(recording, &reader->edf, options));
     *out = retain(recording);
     return PIAL_OK;
 }
@@ -204,7 +213,7 @@ static pial_status read_events(void **out, const probe *file, const pial_options
     edf_annotations found;
     CREATE(events, NOUN_EVENTS);
     TRY(edf_open(&edf, scratch, file->path, options));
-    TRY(edf_read_annotations(&found, MEMORY(events), &edf));
+    TRY(edf_read_annotations(&found, MEMORY(events), &edf, options));
     events->events = found.events;
     events->count = found.count;
     *out = retain(events);

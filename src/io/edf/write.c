@@ -4,7 +4,10 @@
 
 #include <string.h>
 
-enum { NUMBER_WIDTH = 8, TIME_KEEPING_SIZE = 32, MOST_SIGNALS = 9999 };
+enum { NUMBER_WIDTH = 8, TIME_KEEPING_SIZE = 32, MOST_SIGNALS = 9999, MOST_RECORDS = 99999999 };
+
+/* EDFlib, and so EDFbrowser, refuses a record of over 10 MB. */
+enum { MOST_RECORD_VALUES = 3000000, MOST_PADDING = 10000 };
 
 typedef struct {
     const char *unit;
@@ -39,14 +42,17 @@ static double print_number(char out[NUMBER_WIDTH + 24], double value, double (*r
 }
 
 /* Near 1 s, with a duration that the header can state, and dividing the samples if one does. */
-static void choose_record(edf_writer *writer)
+static pial_status choose_record(edf_writer *writer)
 {
-    double rate = writer->recording->rate, least = INFINITY;
+    const pial_recording *recording = writer->recording;
+    double rate = recording->rate, least = INFINITY;
+    size_t most =
+        MIN(MOST_RECORD_VALUES / recording->sensors->count, recording->samples + MOST_PADDING);
     char text[NUMBER_WIDTH + 24];
     writer->samples = 1;
-    for (size_t samples = 1; (double)samples <= fmin(10 * rate + 1, 1e6); samples++) {
+    for (size_t samples = 1; samples <= most && (double)samples <= 10 * rate + 1; samples++) {
         double exact = (double)samples / rate,
-               cost = fabs(log(exact)) + (writer->recording->samples % samples ? 3.5 : 0);
+               cost = fabs(log(exact)) + (recording->samples % samples ? 3.5 : 0);
         if (cost > least)
             continue;
         double written = print_number(text, exact, round), error = fabs(written / exact - 1);
@@ -57,7 +63,12 @@ static void choose_record(edf_writer *writer)
             writer->duration = written;
         }
     }
-    writer->records = (writer->recording->samples + writer->samples - 1) / writer->samples;
+    writer->records = (recording->samples + writer->samples - 1) / writer->samples;
+    if (!(fabs(writer->duration * rate / (double)writer->samples - 1) < 1e-6) ||
+        writer->records > MOST_RECORDS)
+        return REFUSE("EDF's header cannot state %zu samples at %g Hz.\nWrite .h5 or .fif.",
+                      recording->samples, rate);
+    return PIAL_OK;
 }
 
 static pial_status measure_signals(edf_writer *writer, const char *path,
@@ -172,9 +183,13 @@ static pial_status gather_annotations(edf_writer *writer, pool *memory, const ch
     return PIAL_OK;
 }
 
+/* A text that is too long is cut between two letters. */
 static void put_field(FILE *stream, int width, const char *text)
 {
-    fprintf(stream, "%-*.*s", width, width, text);
+    int length = 0;
+    for (int i = 0; i <= width && (!i || text[i - 1]); i++)
+        length = (text[i] & 0xC0) == 0x80 ? length : i;
+    fprintf(stream, "%-*.*s", width, length, text);
 }
 
 static void put_header(FILE *stream, const edf_writer *writer)
@@ -266,7 +281,8 @@ pial_status edf_write(const void *item, const char *path, output_files *files,
     mention shortened = {0};
     FILE *stream;
     TRY(recording_bare_segments(&segments, recording, path, options));
-    if (segments.count != 1 || sensors->count >= MOST_SIGNALS || !recording->samples)
+    if (segments.count != 1 || sensors->count >= MOST_SIGNALS || !sensors->count ||
+        !recording->samples)
         return REFUSE("EDF holds one stretch of fewer than %d channels, and this is %zu of "
                       "%zu.\nWrite .h5, .npy or -epo.fif.",
                       MOST_SIGNALS, segments.count, sensors->count);
@@ -274,7 +290,7 @@ pial_status edf_write(const void *item, const char *path, output_files *files,
         say_note(options, "%s: times in EDF start at 0; the first sample was at %g ms.", path,
                  1e3 * recording->start);
     writer.segment = segments.first;
-    choose_record(&writer);
+    TRY(choose_record(&writer));
     ALLOCATE(scratch, writer.scales, sensors->count);
     TRY(matrix_new(&writer.buffer, scratch, sensors->count,
                    MAX(recording_tile(recording) / writer.samples, 1) * writer.samples));

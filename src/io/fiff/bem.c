@@ -1,4 +1,5 @@
 /* -bem.fif and -head.fif: nested surfaces, each with the conductivity just inside it. */
+#include "base/limits.h"
 #include "base/order.h"
 #include "io/fiff/geometry.h"
 #include "model/head.h"
@@ -11,6 +12,7 @@ pial_status fiff_read_triangles(mesh *shape, pool *memory, const fiff_file *file
     SCRATCH(scratch);
     matrix corners;
     TRY(fiff_rows(&corners, scratch, file, tag, NO_INDEX, 3, "triangles"));
+    TRY(check_limit(LIMIT_TRIANGLES, (double)corners.rows));
     shape->triangle_count = corners.rows;
     ALLOCATE(memory, shape->triangles, corners.rows);
     for (size_t t = 0; t < corners.rows; t++)

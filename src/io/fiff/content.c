@@ -1,6 +1,7 @@
 #include "io/fiff/content.h"
 
-#include <stdlib.h>
+#include "base/limits.h"
+
 #include <string.h>
 
 int fiff_decode_integer(const unsigned char *from)
@@ -118,6 +119,7 @@ pial_status fiff_points(vec3 **out, size_t *count, pool *memory, const fiff_file
     SCRATCH(scratch);
     matrix rows;
     TRY(fiff_rows(&rows, scratch, file, tag, *count, 3, what));
+    TRY(check_limit(LIMIT_VERTICES, (double)rows.rows));
     if (!matrix_is_finite(rows))
         return REFUSE("the file is damaged: some of its %s are not numbers.\nCopy or export it "
                       "again.",
@@ -129,28 +131,18 @@ pial_status fiff_points(vec3 **out, size_t *count, pool *memory, const fiff_file
     return PIAL_OK;
 }
 
-static char *put_letter(char *to, unsigned long letter)
-{
-    static const unsigned char leads[] = {0, 0xC0, 0xE0, 0xF0};
-    int more = (letter >= 0x80) + (letter >= 0x800) + (letter >= 0x10000);
-    *to++ = (char)(leads[more] | letter >> 6 * more);
-    while (more--)
-        *to++ = (char)(0x80 | (letter >> 6 * more & 0x3F));
-    return to;
-}
-
 pial_status fiff_decode_text(const char **out, pool *memory, const unsigned char *from, size_t size)
 {
     char *text;
     ALLOCATE(memory, text, 2 * size + 1);
     *out = text;
     for (size_t i = 0; i < size && from[i]; i++) {
-        unsigned long letter = from[i], spelt = 0;
+        uint32_t letter = from[i], spelt = 0;
         size_t end = i + 2;
         if (letter == '&' && end < size && from[i + 1] == '#') {
             for (; end < size && end < i + 9 && from[end] >= '0' && from[end] <= '9'; end++)
                 spelt = 10 * spelt + (from[end] - '0');
-            if (end < size && from[end] == ';' && spelt > 0xFF && spelt <= 0x10FFFF) {
+            if (end < size && from[end] == ';' && spelt > 0xFF) {
                 letter = spelt;
                 i = end;
             }

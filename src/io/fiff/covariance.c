@@ -2,21 +2,13 @@
 #include "model/covariance.h"
 #include "io/fiff/sensors.h"
 
-static pial_status read_values(pial_covariance *covariance, fiff_file *file, const fiff_node *block)
+static void unpack_values(pial_covariance *covariance, matrix stored)
 {
     size_t count = covariance->sensors->count;
-    matrix stored;
-    if (covariance->diagonal)
-        TRY(fiff_rows(&stored, MEMORY(file), file, fiff_tag(block, TAG_COVARIANCE_DIAGONAL), count,
-                      1, "covariance"));
-    else
-        TRY(fiff_rows(&stored, MEMORY(file), file, fiff_tag(block, TAG_COVARIANCE),
-                      count * (count + 1) / 2, 1, "covariance"));
     const double *next = stored.data;
     for (size_t i = 0; i < count; i++)
         for (size_t j = covariance->diagonal ? i : 0; j <= i; j++)
             AT(covariance->values, i, j) = AT(covariance->values, j, i) = *next++;
-    return PIAL_OK;
 }
 
 static pial_status read_covariance(void **out, const probe *found, const pial_options *options)
@@ -34,7 +26,11 @@ static pial_status read_covariance(void **out, const probe *found, const pial_op
     bool diagonal = !fiff_tag(block, TAG_COVARIANCE);
     if (count < 1 || (names.count && names.count != (size_t)count))
         return FIFF_DAMAGED("it names another number of channels than it states");
-    TRY(check_fits(file->bytes.size, 0, (size_t)count, diagonal ? 4 : 2 * (size_t)count));
+    matrix stored;
+    TRY(fiff_rows(&stored, MEMORY(file), file,
+                  fiff_tag(block, diagonal ? TAG_COVARIANCE_DIAGONAL : TAG_COVARIANCE),
+                  diagonal ? (size_t)count : (size_t)count * ((size_t)count + 1) / 2, 1,
+                  "covariance"));
     OWNED pial_sensors *sensors = NULL;
     TRY(sensors_new(&sensors, (size_t)count));
     sensors->unnamed = !names.count;
@@ -45,7 +41,7 @@ static pial_status read_covariance(void **out, const probe *found, const pial_op
     TRY(covariance_new(&covariance, sensors));
     covariance->diagonal = diagonal;
     covariance->degrees_of_freedom = fmax(0, fiff_number(block, TAG_DEGREES_OF_FREEDOM, 0));
-    TRY(read_values(covariance, file, block));
+    unpack_values(covariance, stored);
     *out = retain(covariance);
     return PIAL_OK;
 }

@@ -1,4 +1,5 @@
 /* -epo.fif: one matrix of epochs × channels × samples in each part, and an event for each epoch. */
+#include "base/limits.h"
 #include "io/fiff/recording.h"
 
 #include <string.h>
@@ -53,6 +54,7 @@ static pial_status read_part(epochs_part *out, pial_recording *recording, fiff_f
     if (out->layout.rows != events->count * recording->sensors->count ||
         out->layout.columns != recording->samples)
         return FIFF_DAMAGED("its epochs do not fit its events, channels and times");
+    TRY(check_limit(LIMIT_SEGMENTS, (double)(recording->segment_count + events->count)));
     for (size_t i = 0; i < events->count; i++) {
         event one = events->events[i];
         if (!one.text)
@@ -110,13 +112,12 @@ static bool same_condition(const segment *a, const segment *b)
 static int free_code(const double *triples, const size_t *firsts, size_t count, int wanted)
 {
     int code = MAX(wanted, 1);
-    for (size_t k = 0; k < count;)
-        if (triples[3 * firsts[k] + 2] == code) {
-            code = code % INT32_MAX + 1;
-            k = 0;
-        } else {
-            k++;
-        }
+    for (int tried = 0; tried != code;) {
+        tried = code;
+        for (size_t k = 0; k < count; k++)
+            if (triples[3 * firsts[k] + 2] == code)
+                code = code % INT32_MAX + 1;
+    }
     return code;
 }
 

@@ -1,4 +1,5 @@
 /* Events (-eve.fif) and annotations (-annot.fif). */
+#include "base/limits.h"
 #include "io/fiff/recording.h"
 
 #include <string.h>
@@ -38,6 +39,7 @@ pial_status fiff_read_events(pial_events *events, const fiff_file *file, const f
     matrix triples;
     const char *legend;
     TRY(fiff_rows(&triples, scratch, file, fiff_tag(block, TAG_EVENTS), NO_INDEX, 3, "events"));
+    TRY(check_limit(LIMIT_EVENTS, (double)triples.rows));
     for (size_t i = 0; i < triples.rows; i++)
         TRY(add_trigger(events, AT(triples, i, 0), AT(triples, i, 2)));
     TRY(fiff_text(&legend, scratch, file, block, TAG_COMMENT));
@@ -54,6 +56,7 @@ pial_status fiff_read_annotations(pial_events *events, const fiff_file *file,
     matrix onsets, ends;
     string_list texts;
     TRY(fiff_rows(&onsets, scratch, file, tag, NO_INDEX, 1, "annotations"));
+    TRY(check_limit(LIMIT_EVENTS, (double)onsets.rows));
     TRY(fiff_rows(&ends, scratch, file, fiff_tag(block, TAG_ENDS), onsets.rows, 1, "annotations"));
     TRY(fiff_names(&texts, MEMORY(events), file, block, TAG_COMMENT));
     if ((texts.count && texts.count != onsets.rows) || !matrix_is_finite(onsets))

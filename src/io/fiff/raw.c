@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { TILE_NUMBERS = 1 << 15, BUFFER_NUMBERS = 1 << 20 };
+enum { TILE_NUMBERS = 1 << 15, BUFFER_NUMBERS = 1 << 20, MOST_SKIPPED_FOR_A_BYTE = 100 };
 
 /* A skip has no file, and reads as zeros. */
 typedef struct {
@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     buffer *buffers;
     size_t count;
+    double skipped; /* values, in all channels */
 } buffer_list;
 
 const fiff_node *fiff_raw_block(const fiff_file *file)
@@ -90,8 +91,19 @@ static pial_status add_implied(pial_recording *recording, event_role role, const
     return PIAL_OK;
 }
 
-/* A skip counts buffers as long as the next. Before a part's data it only moves the first sample.
- */
+/* A pause reads as zeros, so a damaged one must not make a small file endless. */
+static pial_status add_pause(pial_recording *recording, const fiff_file *file, double samples)
+{
+    buffer_list *list = recording->state;
+    list->skipped += samples * (double)recording->sensors->count;
+    if (list->skipped > BUFFER_NUMBERS + MOST_SKIPPED_FOR_A_BYTE * (double)file->bytes.size)
+        return FIFF_DAMAGED("it skips far more samples than it holds");
+    TRY(add_implied(recording, EVENT_BAD, "BAD_ACQ_SKIP", samples));
+    return add_buffer(recording, (buffer){.samples = (size_t)samples});
+}
+
+/* A skip counts samples, or buffers as long as the next. Before a part's data it only moves the
+ * first sample. */
 static pial_status add_part(pial_recording *recording, fiff_file *file)
 {
     const fiff_node *block = fiff_raw_block(file);
@@ -100,17 +112,19 @@ static pial_status add_part(pial_recording *recording, fiff_file *file)
     if (!fiff_tag(block, TAG_BUFFER))
         return before ? PIAL_OK : REFUSE("it holds no samples.");
     TRY(fiff_part_scales(&scales, file, recording));
-    double skip = 0, first = fiff_integer(block, TAG_FIRST_SAMPLE, 0);
+    double skipped_buffers = 0, skipped_samples = 0,
+           first = fiff_integer(block, TAG_FIRST_SAMPLE, 0);
     for (const fiff_node *tag = block + 1; tag <= block + block->descendants;
          tag += 1 + tag->descendants) {
-        if (!tag->is_block && tag->kind == TAG_SKIP)
-            skip += tag->value;
+        if (!tag->is_block && (tag->kind == TAG_SKIP || tag->kind == TAG_SKIP_SAMPLES))
+            *(tag->kind == TAG_SKIP ? &skipped_buffers : &skipped_samples) +=
+                tag->size == sizeof(int32_t) ? tag->value : NAN;
         if (tag->is_block || tag->kind != TAG_BUFFER || !tag->size)
             continue;
         buffer next = {.file = file, .scales = scales};
         TRY(fiff_layout_of(&next.layout, file, tag, "samples"));
         next.samples = next.layout.columns / channels;
-        double skipped = skip * (double)next.samples;
+        double skipped = skipped_buffers * (double)next.samples + skipped_samples;
         if (next.layout.rows != 1 || !next.samples || next.layout.columns % channels)
             return FIFF_DAMAGED("a buffer does not hold whole samples of its channels");
         if (!(skipped >= 0 && skipped + (double)recording->samples <= UINT32_MAX))
@@ -121,11 +135,10 @@ static pial_status add_part(pial_recording *recording, fiff_file *file)
             if (first + skipped != (double)recording->first_sample + (double)before)
                 TRY(add_implied(recording, EVENT_BREAK, "EDGE boundary", 0));
         } else if (skipped > 0) {
-            TRY(add_implied(recording, EVENT_BAD, "BAD_ACQ_SKIP", skipped));
-            TRY(add_buffer(recording, (buffer){.samples = (size_t)skipped}));
+            TRY(add_pause(recording, file, skipped));
         }
         TRY(add_buffer(recording, next));
-        skip = 0;
+        skipped_buffers = skipped_samples = 0;
     }
     return PIAL_OK;
 }

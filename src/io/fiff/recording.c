@@ -108,6 +108,14 @@ static pial_status write_recording(const void *item, const char *path, output_fi
         recording->segment_count > 1)
         return REFUSE("these are single trials, not averages.\nEnd the name in -epo.fif, or "
                       "average them with `pial prepare`.");
+    double first = layout == LAYOUT_CONTINUOUS ? (double)recording->first_sample
+                                               : recording->start * recording->rate;
+    if (!(fabs(first) + (double)recording->samples * (double)recording->segment_count <
+          INT32_MAX) ||
+        !isnormal((float)recording->rate))
+        return REFUSE(
+            "FIFF cannot state these times: it counts up to %d samples.\nWrite a .h5 file instead.",
+            INT32_MAX);
     if (layout == LAYOUT_CONTINUOUS)
         return fiff_write_raw(recording, path, files, options);
     return fiff_write_file(path, files, NOUN_RECORDING,

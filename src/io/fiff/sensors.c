@@ -3,7 +3,12 @@
 
 #include <string.h>
 
-enum { COIL_ELECTRODE = 1, COIL_SURFACE_LAPLACIAN = 6, COIL_POINT_MAGNETOMETER = 2000 };
+enum {
+    COIL_ELECTRODE = 1,
+    COIL_BIPOLAR = 5,
+    COIL_SURFACE_LAPLACIAN = 6,
+    COIL_POINT_MAGNETOMETER = 2000
+};
 enum { CHANNEL_OTHER = 502, UNIT_NUMBER_NONE = -1 };
 
 /* The first row that fits is taken, in either direction. */
@@ -62,6 +67,7 @@ static void decode_channel(channel *out, const unsigned char *record, const affi
         out->placed = true;
         out->position = position;
     }
+    out->bipolar = kind_is_electrode(out->kind) && coil == COIL_BIPOLAR;
     if (!has_coil(out))
         return;
     out->coil = coil & 0xFFFF;
@@ -194,7 +200,7 @@ static bool put_channel(FILE *stream, const channel *one, size_t index, const af
         if (kinds[i].kind == one->kind)
             kind = kinds[i].number;
     bool electrode = kind_is_electrode(one->kind) || one->kind == KIND_UNKNOWN;
-    double coil = !has_coil(one) ? electrode * COIL_ELECTRODE
+    double coil = !has_coil(one) ? electrode * (one->bipolar ? COIL_BIPOLAR : COIL_ELECTRODE)
                   : one->coil    ? one->coil + 65536.0 * one->grade
                                  : COIL_POINT_MAGNETOMETER;
     channel_unit unit = one->unit != UNIT_NONE   ? one->unit

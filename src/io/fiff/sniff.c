@@ -3,7 +3,6 @@
 #include "io/fiff/content.h"
 
 #include <string.h>
-#include <zlib.h>
 
 enum { MOST_BACKWARD_LINKS = 32 };
 
@@ -54,20 +53,30 @@ static void see_block(verdict *found, int kind)
     }
 }
 
-static noun noun_held(gzFile stream)
+static bool read_whole(unsigned char *out, byte_stream *stream, uint64_t place, size_t size)
 {
+    size_t got;
+    return byte_stream_read(&got, out, stream, place, size) == PIAL_OK && got == size;
+}
+
+static noun noun_held(const probe *file)
+{
+    SCRATCH(scratch);
     verdict found = {0};
+    byte_stream stream;
     unsigned char head[TAG_HEADER_SIZE];
-    z_off_t place = 0;
+    uint64_t place = 0;
     int depth = 0, backward_links = 0;
-    while (!found.settled && backward_links < MOST_BACKWARD_LINKS) {
-        if (gzseek(stream, place, SEEK_SET) < 0 ||
-            gzread(stream, head, TAG_HEADER_SIZE) < TAG_HEADER_SIZE)
+    if (byte_stream_open(&stream, scratch, file->path) != PIAL_OK)
+        return NOUN_ANY;
+    while (!found.settled && backward_links < MOST_BACKWARD_LINKS && place <= INT32_MAX) {
+        if (!read_whole(head, &stream, place, TAG_HEADER_SIZE))
             return depth > 0 ? NOUN_ANY : found.noun;
         int kind = fiff_decode_integer(head), size = fiff_decode_integer(head + 8);
         int next = fiff_decode_integer(head + 12);
         depth += (kind == TAG_BLOCK_START) - (kind == TAG_BLOCK_END);
-        if (kind == TAG_BLOCK_START && size == 4 && gzread(stream, head, 4) == 4)
+        if (kind == TAG_BLOCK_START && size == 4 &&
+            read_whole(head, &stream, place + TAG_HEADER_SIZE, 4))
             see_block(&found, fiff_decode_integer(head));
         if (kind == TAG_TRANSFORM && found.noun == NOUN_ANY)
             found.noun = NOUN_TRANSFORM;
@@ -75,8 +84,9 @@ static noun noun_held(gzFile stream)
             return found.noun;
         if (size < 0)
             return NOUN_ANY;
-        backward_links += next && next < place + TAG_HEADER_SIZE + size;
-        place = next ? next : place + TAG_HEADER_SIZE + size;
+        uint64_t end = place + TAG_HEADER_SIZE + (uint64_t)size;
+        place = next ? (uint64_t)next : end;
+        backward_links += place < end;
     }
     return found.settled ? found.noun : NOUN_ANY;
 }
@@ -87,11 +97,7 @@ sniff_score fiff_sniff(const probe *file, noun wanted)
     if (file->start_size < sizeof signature ||
         memcmp(file->start, signature, sizeof signature) != 0)
         return SNIFF_NO;
-    gzFile stream = gzopen(file->path, "rbe");
-    if (!stream)
-        return SNIFF_NO;
-    noun held = noun_held(stream);
-    gzclose(stream);
+    noun held = probe_noun(file, noun_held);
     /* One surface is also a head of one layer, with its conductivity. */
     if (held == wanted || (held == NOUN_SURFACE && wanted == NOUN_HEAD))
         return SNIFF_CERTAIN;

@@ -1,12 +1,13 @@
 #include "io/fiff/tree.h"
 
+#include "base/limits.h"
 #include "io/fiff/content.h"
 #include "io/paths.h"
 #include "model/recording.h"
 
 #include <string.h>
 
-enum { DEEPEST = 64, MOST_PARTS = 1000 };
+enum { MOST_PARTS = 1000, USUAL_INFO_SIZE = 1 << 17 };
 
 void fiff_say_damaged(const char *cause)
 {
@@ -71,8 +72,10 @@ static pial_status judge_early_end(const fiff_file *file, const fiff_node *block
 
 static pial_status read_tree(fiff_file *file, const pial_options *options)
 {
-    size_t count = 0, depth = 0, open[DEEPEST] = {0};
+    SCRATCH(scratch);
+    size_t count = 0, depth = 0, *open;
     uint64_t place = 0, landmark = 0;
+    ALLOCATE(scratch, open, limit_of(LIMIT_NESTING) + 1);
     APPEND(MEMORY(file), file->root, count, (fiff_node){.is_block = true});
     /* Some writers leave blocks open but mark the last tag; others do the reverse. */
     for (size_t step = 1; step == 1 || (place && (depth || place != file->bytes.size)); step++) {
@@ -88,8 +91,7 @@ static pial_status read_tree(fiff_file *file, const pial_options *options)
         if ((step & (step - 1)) == 0)
             landmark = place;
         if (node.kind == TAG_BLOCK_START) {
-            if (++depth == DEEPEST)
-                return FIFF_DAMAGED("its blocks do not end");
+            TRY(check_limit(LIMIT_NESTING, (double)++depth));
             open[depth] = count;
             node.is_block = true;
             node.kind = as_integer(node.value, 0);
@@ -111,6 +113,7 @@ pial_status fiff_open(fiff_file **out, const char *path, const pial_options *opt
     CREATE(file, NOUN_INTERNAL);
     TRY(object_set_path(file, path));
     TRY(byte_file_open(&file->bytes, MEMORY(file), path));
+    TRY(byte_file_hold_start(&file->bytes, MEMORY(file), USUAL_INFO_SIZE));
     TRY(read_tree(file, options));
     *out = retain(file);
     return PIAL_OK;

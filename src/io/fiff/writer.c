@@ -242,6 +242,6 @@ pial_status fiff_write_file(const char *path, output_files *files, noun which, f
         TRY(write_tags(stream, body, item, options));
     }
     if (!stream || !pack(temporary, stream))
-        return FAIL(PIAL_ERROR_SYSTEM, "cannot be written: %s.", strerror(errno));
+        return output_failure(path, errno);
     return PIAL_OK;
 }

@@ -1,5 +1,6 @@
 /* FreeSurfer's surfaces and its files of one value for each vertex (curv, sulc, thickness). */
 #include "io/meshes/surface.h"
+#include "io/freesurfer/mgh.h"
 #include "io/vertex_values.h"
 
 #include <string.h>
@@ -34,6 +35,20 @@ static sniff_score sniff_surface(const probe *file)
     return quadrangles && !is_curvature(file) ? SNIFF_POSSIBLE : SNIFF_NO;
 }
 
+/* The three numbers of a line "key = x y z"; not finite without them. */
+static vec3 footer_vector(const char *footer, const char *key)
+{
+    const char *line = strstr(footer, key), *next = line ? strchr(line, '=') : NULL;
+    double numbers[3];
+    for (int axis = 0; axis < 3; axis++) {
+        const char *start = next && *next ? next + 1 : "";
+        numbers[axis] = scan_number(start, &next);
+        if (next == start || !*next)
+            return (vec3){NAN, NAN, NAN};
+    }
+    return (vec3){numbers[0], numbers[1], numbers[2]};
+}
+
 /* The footer tells where the surface frame lies in the scanner's, and whether the vertices are in
  * the scanner's already. */
 static void read_footer(pial_surface *surface, const unsigned char *at, size_t size)
@@ -46,17 +61,12 @@ static void read_footer(pial_surface *surface, const unsigned char *at, size_t s
     }
     if (size < 4 || count_at(at) != TAG_GEOMETRY || !starts_with((const char *)at + 4, "valid = 1"))
         return;
-    const char *line = strstr((const char *)at + 4, "\ncras"),
-               *next = line ? strchr(line, '=') : NULL;
-    double offset[3];
-    for (int axis = 0; axis < 3; axis++) {
-        const char *start = next ? next + 1 : "";
-        offset[axis] = 1e-3 * scan_number(start, &next);
-        if (next == start || !*next || !isfinite(offset[axis]))
-            return;
-    }
-    surface->has_scanner_offset = true;
-    surface->scanner_offset = (vec3){offset[0], offset[1], offset[2]};
+    const char *footer = (const char *)at + 4;
+    vec3 offset = scale(footer_vector(footer, "\ncras"), 1e-3);
+    vec3 axes[] = {footer_vector(footer, "\nxras"), footer_vector(footer, "\nyras"),
+                   footer_vector(footer, "\nzras")};
+    surface->has_scanner_offset = is_finite(offset) && is_conformed(axes);
+    surface->scanner_offset = surface->has_scanner_offset ? offset : (vec3){0};
 }
 
 static pial_status read_triangles(pial_surface **out, bytes all)

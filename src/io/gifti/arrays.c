@@ -1,5 +1,7 @@
 #include "io/gifti/arrays.h"
 
+#include "base/limits.h"
+#include "base/shortage.h"
 #include "io/paths.h"
 #include "io/text.h"
 
@@ -41,8 +43,9 @@ static bytes from_base64(char *text)
 
 static pial_status inflate_exactly(bytes *data, pool *memory, size_t size)
 {
-    if (size / BEST_DEFLATE_RATIO > data->size || size >= UINT_MAX || data->size > UINT_MAX)
+    if (size / BEST_DEFLATE_RATIO > data->size || data->size > UINT_MAX)
         return refuse_short();
+    TRY(check_limit(LIMIT_UNPACKED, (double)size));
     unsigned char *plain;
     ALLOCATE(memory, plain, size + 1);
     z_stream stream = {.next_in = (Bytef *)data->data,
@@ -50,7 +53,7 @@ static pial_status inflate_exactly(bytes *data, pool *memory, size_t size)
                        .next_out = plain,
                        .avail_out = (uInt)size + 1};
     if (inflateInit2(&stream, ZLIB_OR_GZIP) != Z_OK)
-        return FAIL(PIAL_ERROR_MEMORY, "not enough memory.");
+        return shortage(0);
     int outcome = inflate(&stream, Z_FINISH);
     inflateEnd(&stream);
     if (outcome != Z_STREAM_END || stream.total_out != size)
@@ -149,7 +152,7 @@ pial_status gifti_decode(matrix *out, pool *memory, const xml_element *array, co
         same_text(xml_attribute(array, "Dimensionality"), "1"))
         columns = 1;
     if (!parse_number(&rows, xml_attribute(array, "Dim0")) || !(rows >= 0 && columns >= 1) ||
-        !((rows + 1) * columns < 1e12) ||
+        !(rows * columns < 1e12) || (rows < 1 && columns > 3) ||
         (parse_number(&third, xml_attribute(array, "Dim2")) && third > 1))
         return REFUSE("an array has a shape that no surface has.\nExport the file again.");
     bool by_columns = columns > 1 &&
@@ -194,7 +197,7 @@ void gifti_print_start(FILE *stream, size_t array_count, const char *metadata)
             array_count, metadata ? metadata : "");
 }
 
-pial_status gifti_print_array(FILE *stream, gifti_array array)
+pial_status gifti_print_points(FILE *stream, gifti_array array, const char *space)
 {
     SCRATCH(scratch);
     uLong size = array.rows * array.columns * number_size(array.type),
@@ -203,7 +206,7 @@ pial_status gifti_print_array(FILE *stream, gifti_array array)
     char *text;
     ALLOCATE(scratch, packed, packed_size + 2);
     if (compress2(packed, &packed_size, array.values, size, Z_BEST_SPEED) != Z_OK)
-        return FAIL(PIAL_ERROR_MEMORY, "not enough memory.");
+        return shortage(0);
     ALLOCATE_2D(scratch, text, packed_size / 3 + 2, 4);
     for (size_t i = 0; i < packed_size; i += 3) {
         unsigned three = (unsigned)(packed[i] << 16 | packed[i + 1] << 8 | packed[i + 2]);
@@ -220,9 +223,21 @@ pial_status gifti_print_array(FILE *stream, gifti_array array)
             array.rows);
     if (array.columns > 1)
         fprintf(stream, " Dim1=\"%zu\"", array.columns);
-    fprintf(stream, ">\n<MetaData>%s</MetaData>\n<Data>%s</Data>\n</DataArray>\n",
-            array.metadata ? array.metadata : "", text);
+    fprintf(stream, ">\n<MetaData>%s</MetaData>\n", array.metadata ? array.metadata : "");
+    if (space)
+        fprintf(stream,
+                "<CoordinateSystemTransformMatrix><DataSpace>NIFTI_XFORM_%s</DataSpace>"
+                "<TransformedSpace>NIFTI_XFORM_%s</TransformedSpace>"
+                "<MatrixData>1 0 0 0\n0 1 0 0\n0 0 1 0\n0 0 0 "
+                "1</MatrixData></CoordinateSystemTransformMatrix>\n",
+                space, space);
+    fprintf(stream, "<Data>%s</Data>\n</DataArray>\n", text);
     return PIAL_OK;
+}
+
+pial_status gifti_print_array(FILE *stream, gifti_array array)
+{
+    return gifti_print_points(stream, array, NULL);
 }
 
 void gifti_print_end(FILE *stream)

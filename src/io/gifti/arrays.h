@@ -25,6 +25,9 @@ void gifti_print_start(FILE *stream, size_t array_count, const char *metadata);
 pial_status gifti_print_array(FILE *stream, gifti_array array);
 void gifti_print_end(FILE *stream);
 
+/* An array of points must state its space: what follows NIFTI_XFORM_. */
+pial_status gifti_print_points(FILE *stream, gifti_array array, const char *space);
+
 /* Appends an MD element. Neither text may need escaping. */
 pial_status gifti_add_metadata(string_builder *metadata, const char *name, const char *value);
 pial_status gifti_add_number(string_builder *metadata, const char *name, double value);

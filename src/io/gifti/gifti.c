@@ -8,21 +8,22 @@
 static const char *const offset_names[] = {"VolGeomC_R", "VolGeomC_A", "VolGeomC_S"};
 
 /* A long table of labels can stand before the first array, so this may look beyond the probe. */
-static sniff_score sniff_as(const probe *file, noun wanted)
+static noun noun_held(const probe *file)
 {
     SCRATCH(scratch);
     bytes start;
-    if (!strstr((const char *)file->start, "<GIFTI") && !ends_with(file->name, ".gii"))
-        return SNIFF_NO;
     if (bytes_load_start(&start, scratch, file->path, 1 << 20) != PIAL_OK)
         start.data = file->start;
     const char *text = (const char *)start.data;
-    noun held = NOUN_ESTIMATE;
     if (!strstr(text, "<DataArray") || strstr(text, "_POINTSET") || strstr(text, "INTENT_TRIANGLE"))
-        held = NOUN_SURFACE;
-    else if (strstr(text, "INTENT_LABEL"))
-        held = NOUN_LABEL;
-    return held == wanted ? SNIFF_CERTAIN : SNIFF_NO;
+        return NOUN_SURFACE;
+    return strstr(text, "INTENT_LABEL") ? NOUN_LABEL : NOUN_ESTIMATE;
+}
+
+static sniff_score sniff_as(const probe *file, noun wanted)
+{
+    bool is_gifti = strstr((const char *)file->start, "<GIFTI") || ends_with(file->name, ".gii");
+    return is_gifti && probe_noun(file, noun_held) == wanted ? SNIFF_CERTAIN : SNIFF_NO;
 }
 
 static sniff_score sniff_surface(const probe *file)
@@ -56,16 +57,16 @@ static const xml_element *find_array(const xml_element *root, const char *intent
 /* FreeSurfer notes where its surface frame lies in the scanner's. */
 static void take_frame(pial_surface *surface, const xml_element *points)
 {
+    const char *space =
+        xml_child_text(xml_child(points, "CoordinateSystemTransformMatrix"), "DataSpace");
+    if (ends_with(space, "SCANNER_ANAT") || ends_with(space, "MNI_152")) {
+        surface->frame = ends_with(space, "MNI_152") ? FRAME_MNI : FRAME_SCANNER;
+        return;
+    }
     double offset[3];
     for (int axis = 0; axis < 3; axis++)
         if (!parse_number(&offset[axis], gifti_metadata(points, offset_names[axis])))
             return;
-    const char *space =
-        xml_child_text(xml_child(points, "CoordinateSystemTransformMatrix"), "DataSpace");
-    if (ends_with(space, "SCANNER_ANAT")) {
-        surface->frame = FRAME_SCANNER;
-        return;
-    }
     surface->frame = FRAME_MRI;
     surface->scanner_offset = scale((vec3){offset[0], offset[1], offset[2]}, 1e-3);
     surface->has_scanner_offset = is_finite(surface->scanner_offset);
@@ -116,8 +117,11 @@ static pial_status write_surface(const void *item, const char *path, output_file
                              1e3 * coordinate(surface->scanner_offset, axis)));
     TRY(output_open(&stream, files, path));
     gifti_print_start(stream, 2, NULL);
-    TRY(gifti_print_array(
-        stream, (gifti_array){"POINTSET", F32, shape->vertex_count, 3, vertices, metadata.text}));
+    TRY(gifti_print_points(
+        stream, (gifti_array){"POINTSET", F32, shape->vertex_count, 3, vertices, metadata.text},
+        surface->frame == FRAME_SCANNER ? "SCANNER_ANAT"
+        : surface->frame == FRAME_MNI   ? "MNI_152"
+                                        : "UNKNOWN"));
     TRY(gifti_print_array(
         stream, (gifti_array){"TRIANGLE", I32, shape->triangle_count, 3, shape->triangles, NULL}));
     gifti_print_end(stream);

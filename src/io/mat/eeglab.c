@@ -33,7 +33,7 @@ static pial_status add_fiducials(pial_sensors *sensors, mat_value others, const 
     static const char *const starts[][3] = {
         {"Left", "LPA", "FidT9"}, {"Nas", "Nz", "FidNz"}, {"Right", "RPA", "FidT10"}};
     SCRATCH(scratch);
-    for (size_t i = 0; i < mat_count(others); i++) {
+    for (size_t i = 0; mat_is(others, MAT_STRUCT) && i < mat_count(others); i++) {
         const char *name;
         vec3 position = position_of(mat_element(others, i), nose);
         TRY(mat_text(&name, scratch, mat_member(mat_element(others, i), "labels|description")));
@@ -175,7 +175,7 @@ pial_status eeglab_read(void **out, mat_value dataset, const pial_options *optio
     double start = number_of(dataset, "xmin");
     recording->start = isfinite(start) && (shape[2] > 1 || start < 0) ? start : 0;
     mat_value events = mat_member(dataset, "event");
-    for (size_t i = 0; i < mat_count(events); i++)
+    for (size_t i = 0; mat_is(events, MAT_STRUCT) && i < mat_count(events); i++)
         TRY(add_event(recording, mat_element(events, i)));
     *out = retain(recording);
     return PIAL_OK;

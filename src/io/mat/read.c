@@ -3,6 +3,7 @@
 #include "io/arrays.h"
 #include "io/channels.h"
 #include "io/mat/mat.h"
+#include "io/meshes/surface.h"
 #include "model/estimate.h"
 #include "model/leadfield.h"
 
@@ -63,9 +64,8 @@ static pial_status read_surface(void **out, mat_value root, const pial_options *
         isnan(mat_number(points, 0) + mat_number(corners, 0)))
         return REFUSE("it holds no surface.\nThat takes Vertices and Faces (or pos and tri), each "
                       "with three columns.");
-    CREATE(surface, NOUN_SURFACE);
+    TRY(surface_new(&surface, mat_size(points, 0), mat_size(corners, 0)));
     mesh *shape = &surface->mesh;
-    TRY(mesh_new(shape, MEMORY(surface), mat_size(points, 0), mat_size(corners, 0)));
     for (size_t i = 0; i < shape->vertex_count; i++)
         shape->vertices[i] = row_as_vector(points, i);
     for (size_t i = 0; i < 3 * shape->triangle_count; i++) {

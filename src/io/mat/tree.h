@@ -5,8 +5,6 @@
 
 typedef enum { MAT_NOTHING, MAT_NUMBERS, MAT_TEXT, MAT_SPARSE, MAT_CELLS, MAT_STRUCT } mat_class;
 
-enum { MAT_MOST_DEPTH = 32, MAT_MOST_INFLATION = 1040 };
-
 typedef struct mat_node {
     const char *name;
     mat_class class; /* MAT_NOTHING also for objects and functions */

@@ -93,29 +93,41 @@ pial_status mat_array(pial_array **out, mat_value value)
     return array_from_triangle(out, packed->values, packed->shape[0] * packed->shape[1]);
 }
 
-/* A row of a matrix of characters, which are bytes or UTF-16. */
+/* The bytes of a row of characters that are stored as UTF-8 or in a legacy code page. */
+static char *copy_row(char *to, const mat_node *node, size_t row)
+{
+    bool is_utf8 = node->data.size > node->count;
+    for (size_t i = 0, character = 0; i < node->data.size; i++) {
+        character += i && !(is_utf8 && (node->data.data[i] & 0xC0) == 0x80);
+        if (character % node->shape[0] == row)
+            *to++ = (char)node->data.data[i];
+    }
+    return to;
+}
+
+/* The same from UTF-16 or UTF-32. */
+static char *encode_row(char *to, const mat_node *node, size_t row)
+{
+    for (size_t i = row, rows = node->shape[0]; i < node->count; i += rows) {
+        double code = number_in(node, i), low = number_in(node, i + rows) - 0xDC00;
+        if (code >= 0xD800 && code < 0xDC00 && low >= 0 && low < 0x400) {
+            code = 0x10000 + 0x400 * (code - 0xD800) + low;
+            i += rows;
+        }
+        to = put_letter(to, code >= 0 && code < UINT32_MAX ? (uint32_t)code : UINT32_MAX);
+    }
+    return to;
+}
+
 static pial_status text_of_row(const char **out, pool *memory, mat_value value, size_t row)
 {
     SCRATCH(scratch);
     const mat_node *node = value.node;
-    size_t rows = node->shape[0], size = number_size(node->type), length = 0;
-    size_t count = node->data.size / size / rows;
+    bool is_narrow = number_size(node->type) == 1;
     char *encoded, *decoded;
-    ALLOCATE(scratch, encoded, 3 * count + 1);
-    for (size_t i = 0; i < count; i++) {
-        double stored = number_in(node, i * rows + row);
-        unsigned code = size == 1                        ? node->data.data[i * rows + row]
-                        : stored >= 0 && stored < 0xD800 ? (unsigned)stored
-                                                         : 0xFFFD;
-        int further = size == 1 ? 0 : (code >= 0x80) + (code >= 0x800);
-        encoded[length++] = (char)((further == 2 ? 0xE0
-                                    : further    ? 0xC0
-                                                 : 0) |
-                                   code >> 6 * further);
-        while (further--)
-            encoded[length++] = (char)(0x80 | (code >> 6 * further & 0x3F));
-    }
-    TRY(text_decode(&decoded, memory, encoded, length));
+    ALLOCATE(scratch, encoded, is_narrow ? node->data.size : 4 * (node->count / node->shape[0]));
+    char *end = (is_narrow ? copy_row : encode_row)(encoded, node, row);
+    TRY(text_decode(&decoded, memory, encoded, (size_t)(end - encoded), NULL, NULL));
     *out = trim(decoded);
     return PIAL_OK;
 }

@@ -1,4 +1,5 @@
 /* MAT-files as -v6 and -v7 save them: nested elements, each a type, a size and data. */
+#include "base/limits.h"
 #include "io/mat/tree.h"
 
 #include <zlib.h>
@@ -85,7 +86,10 @@ static pial_status take_children(mat_node *node, pool *memory, element rest, int
             TRY(pool_print(&fields[k], memory, "%.*s", (int)MIN(length, 256U),
                            (const char *)names.data + k * length));
     }
-    if (depth > MAT_MOST_DEPTH || node->count > rest.size / TAG_SIZE / MAX(each, 1) + !each)
+    TRY(check_limit(LIMIT_NESTING, depth + 1));
+    if (!each) /* structs without fields */
+        *node = (mat_node){.name = node->name};
+    else if (node->count > rest.size / TAG_SIZE / each)
         return refuse_variable();
     ALLOCATE_2D(memory, node->children, node->count, each);
     for (size_t i = 0; i < node->count * each; i++) {
@@ -142,14 +146,16 @@ static pial_status parse_array(mat_node *node, pool *memory, element array, int 
                : refuse_variable();
 }
 
-static pial_status inflate_element(element *packed, pool *memory)
+static pial_status inflate_element(element *packed, double *unpacked, pool *memory)
 {
     unsigned char tag[TAG_SIZE] = {0}, *data;
     uLongf size = sizeof tag;
     (void)uncompress(tag, &size, packed->data, packed->size); /* It ends for want of room. */
     size = (uLongf)decode_number(tag + 4, U32, packed->order) + 2UL * TAG_SIZE;
-    if (size / MAT_MOST_INFLATION > packed->size)
+    if (size / BEST_DEFLATE_RATIO > packed->size)
         return refuse_variable();
+    *unpacked += (double)size;
+    TRY(check_limit(LIMIT_UNPACKED, *unpacked));
     ALLOCATE(memory, data, size);
     if (uncompress(data, &size, packed->data, packed->size) != Z_OK)
         return REFUSE("this MAT-file's compressed data are damaged.\nCopy or save it again.");
@@ -159,6 +165,7 @@ static pial_status inflate_element(element *packed, pool *memory)
 
 pial_status mat_parse_5(mat_node *root, pool *memory, const byte_file *file, byte_order order)
 {
+    double unpacked = 0;
     for (uint64_t offset = HEADER_SIZE; offset < file->size;) {
         unsigned char tag[TAG_SIZE], *data;
         mat_node variable;
@@ -172,7 +179,7 @@ pial_status mat_parse_5(mat_node *root, pool *memory, const byte_file *file, byt
         stored.data = data;
         offset += TAG_SIZE + stored.size;
         if (stored.type == ELEMENT_PACKED)
-            TRY(inflate_element(&stored, memory));
+            TRY(inflate_element(&stored, &unpacked, memory));
         TRY(parse_array(&variable, memory, stored, 0));
         if (*variable.name)
             APPEND(memory, root->children, root->field_count, variable);

@@ -1,5 +1,6 @@
 /* MAT-files as -v7.3 saves them, in HDF5: an array is a dataset with its sizes reversed, a struct a
  * group, and cells are references. */
+#include "base/limits.h"
 #include "io/h5/library.h"
 #include "io/mat/tree.h"
 
@@ -9,6 +10,7 @@ typedef struct {
     pool *memory;
     uint64_t size;
     uint64_t objects_left; /* so that references in a circle come to an end */
+    double unpacked;       /* bytes that the datasets have had so far */
 } parser;
 
 static pial_status refuse_file(void)
@@ -75,10 +77,13 @@ static pial_status parse_dataset(mat_node *node, parser *file, hid_t dataset, in
         if (axis < (int)COUNT_OF(node->shape))
             node->shape[axis] = sizes[rank - 1 - axis];
     }
-    if (rank < 0 || count > (double)file->size * MAT_MOST_INFLATION ||
+    file->unpacked += count * (double)H5Tget_size(type);
+    if (rank < 0 || !H5Tget_size(type) ||
+        file->unpacked > (double)file->size * BEST_DEFLATE_RATIO ||
         H5Pget_external_count(h5_keep(scratch, H5Dget_create_plist(dataset))) != 0 ||
         H5Pget_layout(h5_keep(scratch, H5Dget_create_plist(dataset))) == H5D_VIRTUAL)
         return refuse_file();
+    TRY(check_limit(LIMIT_UNPACKED, file->unpacked - (double)file->size));
     if (count == 0 || has_attribute(dataset, "MATLAB_empty") ||
         has_attribute(dataset, "MATLAB_object_decode"))
         return PIAL_OK;
@@ -86,8 +91,8 @@ static pial_status parse_dataset(mat_node *node, parser *file, hid_t dataset, in
     H5T_class_t stored = H5Tget_class(type);
     if (stored == H5T_REFERENCE)
         return take_cells(node, file, dataset, depth);
-    node->class = is_of_class(dataset, "char") ? MAT_TEXT : MAT_NUMBERS;
     node->is_complex = stored != H5T_INTEGER && stored != H5T_FLOAT;
+    node->class = !node->is_complex && is_of_class(dataset, "char") ? MAT_TEXT : MAT_NUMBERS;
     if (node->is_complex)
         return PIAL_OK;
     bool narrow = H5Tget_size(type) <= (stored == H5T_FLOAT ? 4U : 2U);
@@ -126,14 +131,15 @@ static pial_status take_sparse(mat_node *node, parser *file, hid_t group, int de
 static pial_status spread_fields(mat_node *node, pool *memory)
 {
     const mat_node *fields = node->children;
+    for (size_t k = 0; k < node->field_count; k++)
+        if (fields[k].class != MAT_CELLS || fields[k].count != fields[0].count)
+            return refuse_file();
     node->count = fields[0].count;
     memcpy(node->shape, fields[0].shape, sizeof node->shape);
     ALLOCATE_2D(memory, node->children, node->count, node->field_count);
     for (size_t k = 0; k < node->field_count; k++)
         for (size_t i = 0; i < node->count; i++) {
             mat_node *value = &node->children[i * node->field_count + k];
-            if (fields[k].class != MAT_CELLS || fields[k].count != node->count)
-                return refuse_file();
             *value = fields[k].children[i];
             value->name = fields[k].name;
         }
@@ -171,7 +177,8 @@ static pial_status parse_group(mat_node *node, parser *file, hid_t group, int de
 static pial_status parse_object(mat_node *node, parser *file, hid_t id, int depth)
 {
     *node = (mat_node){.name = "", .shape = {1, 1, 1}};
-    if (id < 0 || depth > MAT_MOST_DEPTH || !file->objects_left--)
+    TRY(check_limit(LIMIT_NESTING, depth));
+    if (id < 0 || !file->objects_left--)
         return refuse_file();
     if (H5Iget_type(id) == H5I_DATASET)
         return parse_dataset(node, file, id, depth);
@@ -190,7 +197,8 @@ static pial_status parse_file(mat_node *root, parser *file, const char *path)
 pial_status mat_parse_73(mat_node *root, pool *memory, const char *path, uint64_t size)
 {
     h5_enter();
-    pial_status status = parse_file(root, &(parser){memory, size, size / sizeof(hobj_ref_t)}, path);
+    pial_status status =
+        parse_file(root, &(parser){memory, size, size / sizeof(hobj_ref_t), 0}, path);
     h5_leave();
     return status;
 }
