@@ -84,7 +84,8 @@ static pial_status write_courses(pial_result *result, const pial_estimate *estim
     if (!regions.count)
         return REFUSE("--courses needs regions, and these sources have none.\nGive --regions, or "
                       "an --atlas.");
-    bool is_signed = task->components == 1 && !same_text(estimate->method, "dics");
+    /* A filter that gives one value for the whole window gives a power. */
+    bool is_signed = task->components == 1 && estimate->samples >= task->window.count;
     TRY(region_courses(&courses, estimate, regions, task->usable, is_signed, options));
     json_t *names = summary_list(result->summary, "regions");
     for (size_t r = 0; r < regions.count; r++)

@@ -1,10 +1,7 @@
-#include "base/order.h"
 #include "commands/command.h"
 #include "commands/preparing.h"
 #include "inverse/problem.h"
 #include "signal/reference.h"
-
-#include <string.h>
 
 static const option option_reject = {
     .name = "reject",
@@ -12,10 +9,6 @@ static const option option_reject = {
     .value = "X,KIND=X",
     .help = "drop a trial in which a good channel spans more than this: µV for electrodes, or by "
             "kind, as in eog=250 (µV), mag=4000 (fT), grad=4000 (fT/cm)"};
-static const option option_single_trials = {
-    .name = "single-trials",
-    .type = OPTION_FLAG,
-    .help = "write the trials themselves in place of their average"};
 static const option option_covariance = {.name = "covariance",
                                          .type = OPTION_OUTPUT,
                                          .value = "FILE",
@@ -33,9 +26,6 @@ static const option option_noise_window = {
     .unit = IN_MS,
     .value = "A,B",
     .help = "the part of a trial for the covariance, if not the baseline or all up to 0"};
-
-static const char *const fate_names[FATE_COUNT] = {"kept",  "outside",      "bad_span",
-                                                   "break", "not_a_number", "amplitude"};
 
 static pial_status add_limit(double *limits, const char *word, const pial_sensors *sensors)
 {
@@ -87,87 +77,12 @@ static pial_status read_screening(screening *out, const trial_set *set, const pi
     return PIAL_OK;
 }
 
-static void count_fates(size_t fates[FATE_COUNT], const trial_set *set)
-{
-    memset(fates, 0, FATE_COUNT * sizeof *fates);
-    for (size_t i = 0; i < set->count; i++)
-        fates[set->trials[i].fate]++;
-}
-
-/* The channels that cost at least `least` trials, the worst first. */
-static pial_status mention_culprits(mention *out, const screened *found,
-                                    const pial_sensors *sensors, size_t least)
-{
-    SCRATCH(scratch);
-    double *counts;
-    size_t *order;
-    ALLOCATE(scratch, counts, sensors->count);
-    ALLOCATE(scratch, order, sensors->count);
-    for (size_t i = 0; i < sensors->count; i++)
-        counts[i] = (double)found->culprits[i];
-    TRY(order_falling(order, counts, sensors->count));
-    for (size_t i = 0; i < MIN(sensors->count, 5U) && found->culprits[order[i]] >= least; i++)
-        mention_add(out, "%s (%zu)", sensors->channels[order[i]].name, found->culprits[order[i]]);
-    return PIAL_OK;
-}
-
 static pial_status screen(screened *out, pool *memory, trial_set *set, const screening *how,
                           const pial_options *options)
 {
-    size_t fates[FATE_COUNT];
-    mention culprits = {0};
     trials_check_place(set);
     TRY(trials_screen(out, memory, set, how, options));
-    count_fates(fates, set);
-    TRY(mention_culprits(&culprits, out, set->source->sensors, set->count / 4 + 1));
-    size_t spoiled = fates[TOO_LARGE] + fates[NOT_A_NUMBER];
-    if (!fates[KEPT] && spoiled)
-        return REFUSE("%s: no trial is left: %zu of %zu are too large or hold NaN%s%s.\nRaise "
-                      "--reject, filter out drifts with --band, or mark channels with --bad.",
-                      name_of(set->source), spoiled, set->count,
-                      culprits.count ? ", most often in " : "", culprits.text);
-    if (!fates[KEPT])
-        return REFUSE("%s: no trial is left: of %zu, %zu reach outside the recording and %zu meet "
-                      "a bad span or a break.\nChoose a shorter --window, or other events.",
-                      name_of(set->source), set->count, fates[OUTSIDE],
-                      set->count - fates[OUTSIDE]);
-    if (2 * spoiled > set->count)
-        say_warning(options,
-                    "%zu of %zu trials are too large or hold NaN%s%s. Consider --bad, or a higher "
-                    "--reject.",
-                    spoiled, set->count, culprits.count ? ", most often in " : "", culprits.text);
-    return PIAL_OK;
-}
-
-static void describe_trials(json_t *summary, const trial_set *set, const pial_options *options)
-{
-    size_t fates[FATE_COUNT], total = 0;
-    count_fates(fates, set);
-    json_t *conditions = json_array();
-    for (size_t c = 0; c < set->condition_count; c++) {
-        size_t kept = 0, all = 0;
-        for (const trial *one = set->trials; one < set->trials + set->count; one++) {
-            all += one->condition == c;
-            kept += one->condition == c && one->fate == KEPT;
-        }
-        total += kept * set->conditions[c].trials;
-        json_t *row = summary_object(conditions, NULL);
-        summary_text(row, "condition", set->conditions[c].name);
-        summary_count(row, "trials", kept * set->conditions[c].trials);
-        summary_count(row, "rejected", all - kept);
-        if (!kept && set->conditions != set->source->segments)
-            say_warning(options, "no trial of \"%s\" is left, so it is not in the result.",
-                        set->conditions[c].name);
-    }
-    summary_count(summary, "trials", total);
-    summary_count(summary, "rejected", set->count - fates[KEPT]);
-    json_t *reasons = fates[KEPT] < set->count ? summary_object(summary, "rejected_for") : NULL;
-    for (int fate = KEPT + 1; fate < FATE_COUNT; fate++)
-        if (fates[fate])
-            summary_count(reasons, fate_names[fate], fates[fate]);
-    if (set->conditions != set->source->segments || set->source->layout == LAYOUT_AVERAGES)
-        json_object_set(summary, "conditions", conditions);
-    json_decref(conditions);
+    return check_trials_left(set, out, options);
 }
 
 static pial_status write_covariance(pial_result *result, const screened *found,
@@ -209,8 +124,9 @@ static pial_status prepare_trials(pial_result *result, trial_set *set, bool sing
     if (wants_covariance && !how.noise.count)
         return MISUSE("the trials start at or after their events, so it is not clear what is "
                       "noise.\nGive --noise-window or --baseline.");
+    how.averages = !single;
     TRY(screen(&found, scratch, set, &how, options));
-    describe_trials(result->summary, set, options);
+    TRY(describe_trials(result->summary, set, options));
     if (wants_covariance)
         TRY(write_covariance(result, &found, options));
     if (single)

@@ -1,6 +1,7 @@
 /* The parts of `prepare`. */
 #pragma once
 
+#include "base/summary.h"
 #include "commands/inputs.h"
 #include "signal/cutting.h"
 
@@ -22,3 +23,10 @@ pial_status find_trials(trial_set *out, pool *memory, const pial_recording *raw,
 /* The samples of a trial whose times lie within those of an option, as in MNE-Python. */
 pial_status span_in_trial(span *out, const trial_set *set, const pial_options *options,
                           const option *which);
+
+/* Refuses a screened set without trials, and warns if most were too large. */
+pial_status check_trials_left(const trial_set *set, const screened *found,
+                              const pial_options *options);
+
+/* Sets `trials`, `rejected`, `rejected_for` and `conditions`. */
+pial_status describe_trials(json_t *summary, const trial_set *set, const pial_options *options);

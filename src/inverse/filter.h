@@ -45,12 +45,10 @@ pial_status filter_mix(matrix *out, pool *memory, const pial_filter *filter, mat
 /* The output of out.rows / components sources from `first`, for data that filter_mix() gave. */
 void filter_output(matrix out, const pial_filter *filter, size_t first, matrix mixed);
 
-extern const option option_each_epoch;
-
 /* The options that filter_solve() reads. */
-#define FILTER_OPTIONS &option_count, &option_separation, &option_each_epoch
+#define FILTER_OPTIONS &option_count, &option_separation, &option_single_trials
 
-/* An estimate whose values are the filter's output for the problem's data or, with --each-epoch,
+/* An estimate whose values are the filter's output for the problem's data or, with --single-trials,
  * for each of its epochs. They are computed as they are read. Its map is the filter's own, or else
  * each source's greatest value. */
 pial_status filter_solve(pial_estimate **out, const pial_filter *filter, const problem *task,

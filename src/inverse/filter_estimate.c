@@ -1,18 +1,13 @@
 /* Applies a filter to a problem's data, a stretch at a time, so that neither a long recording nor
  * its estimate need fit in memory. */
-#include "base/parallel.h"
-#include "inverse/filter.h"
+#include "inverse/linear/greatest.h"
 
 enum { SOURCE_TILE = 128, SAMPLE_TILE = 1024 };
-
-const option option_each_epoch = {.name = "each-epoch",
-                                  .type = OPTION_FLAG,
-                                  .help = "give the values of every epoch, not of their mean"};
 
 typedef struct {
     const pial_filter *filter;
     const problem *task;
-    bool each_epoch;
+    bool single_trials;
     double level; /* a multiple of the noise grows with the root of the trial count */
     matrix mixed; /* of all the data, where they are in memory */
 } applied_filter;
@@ -49,11 +44,11 @@ static pial_status read_values(matrix out, const pial_estimate *estimate, size_t
         SCRATCH(stretch);
         size_t count = MIN(out.columns - done, width), first = first_sample + done;
         matrix mixed;
-        if (state->mixed.rows && !state->each_epoch) {
+        if (state->mixed.rows && !state->single_trials) {
             mixed = matrix_columns(state->mixed, first, count);
         } else {
             TRY(matrix_new(&data, stretch, task->rank, count));
-            TRY(state->each_epoch
+            TRY(state->single_trials
                     ? problem_read_epoch(data, task, epoch, task->window.first + first)
                     : problem_window(data, task, first));
             TRY(filter_mix(&mixed, stretch, state->filter, data));
@@ -85,20 +80,18 @@ static pial_status start_estimate(pial_estimate **out, const pial_filter *filter
     ALLOCATE(MEMORY(estimate), estimate->map, task->sources->count);
     ALLOCATE(MEMORY(estimate), state, 1);
     *state = (applied_filter){.filter = filter, .task = task};
-    state->each_epoch = option_flag(options, &option_each_epoch);
-    if (state->each_epoch && (!task->recording || task->recording->layout != LAYOUT_EPOCHS))
-        return REFUSE("--each-epoch needs a file of epochs.\n`pial prepare` cuts them.");
-    estimate->epochs = state->each_epoch ? task->segment_count : 1;
+    state->single_trials = option_flag(options, &option_single_trials);
+    if (state->single_trials && (!task->recording || task->recording->layout != LAYOUT_EPOCHS))
+        return REFUSE("--single-trials needs a file of epochs.\n`pial prepare` cuts them.");
+    estimate->epochs = state->single_trials ? task->segment_count : 1;
     state->level = level_of(filter, (double)task->trials / (double)estimate->epochs);
     if (task->data.data)
         TRY(filter_mix(&state->mixed, MEMORY(estimate), filter, task->data));
     estimate->state = state;
     estimate->read = read_values;
     estimate->unit = filter->unit;
-    if (!isnan(filter->snr)) {
+    if (!isnan(filter->snr))
         summary_number(estimate->details, "snr", filter->snr);
-        summary_number(estimate->details, "lambda", 1 / filter->snr);
-    }
     *out = retain(estimate);
     return PIAL_OK;
 }
@@ -144,61 +137,22 @@ static pial_status trace_peaks(pial_estimate *estimate)
     return PIAL_OK;
 }
 
-typedef struct {
-    const pial_filter *filter;
-    matrix mixed;
-    size_t first_sample;
-    double *squares; /* the greatest of each source */
-    size_t *when;
-} map_job;
-
-static pial_status map_tile(void *context, size_t first, size_t count)
-{
-    SCRATCH(scratch);
-    const map_job *job = context;
-    size_t components = job->filter->components;
-    matrix outputs;
-    TRY(matrix_new(&outputs, scratch, count * components, job->mixed.columns));
-    filter_output(outputs, job->filter, first, job->mixed);
-    for (size_t s = first; s < first + count; s++) {
-        matrix own = matrix_rows(outputs, (s - first) * components, components);
-        for (size_t t = 0; t < own.columns; t++) {
-            double square = AT(own, 0, t) * AT(own, 0, t);
-            if (components == 3)
-                square += AT(own, 1, t) * AT(own, 1, t) + AT(own, 2, t) * AT(own, 2, t);
-            if (square > job->squares[s]) {
-                job->squares[s] = square;
-                job->when[s] = job->first_sample + t;
-            }
-        }
-    }
-    return PIAL_OK;
-}
-
 static pial_status find_greatest(pial_estimate *estimate, const problem *task,
                                  const pial_options *options)
 {
     SCRATCH(scratch);
-    const pial_filter *filter = estimate->filter;
-    size_t sources = task->sources->count, samples = task->data.columns;
-    map_job job = {.filter = filter, .squares = estimate->map};
-    ALLOCATE(scratch, job.when, sources);
-    for (; job.first_sample < samples; job.first_sample += SAMPLE_TILE) {
-        SCRATCH(stretch);
-        TRY(mixed_stretch(&job.mixed, stretch, estimate->state, job.first_sample));
-        TRY(parallel_tiles(map_tile, &job, sources, SOURCE_TILE, NULL, NULL));
-        if (samples > SAMPLE_TILE)
-            TRY(say_progress(options, "filtering", job.first_sample + job.mixed.columns, samples));
-    }
-    double level = level_of(filter, (double)task->trials);
-    for (size_t s = 0; s < sources; s++)
-        estimate->map[s] = level * sqrt(job.squares[s]);
+    size_t *when;
+    ALLOCATE(scratch, when, task->sources->count);
+    TRY(map_greatest(estimate, when, task, options));
+    vector_scale(estimate->map, level_of(estimate->filter, (double)task->trials),
+                 task->sources->count);
+    estimate->map_unit = estimate->unit;
     TRY(add_map_peaks(estimate, &task->neighbors, AMPLITUDE_SHARE, options));
     TRY(trace_peaks(estimate));
     for (size_t i = 0; i < estimate->peak_count; i++) {
         peak *one = &estimate->peaks[i];
-        one->dipole.time = estimate_time(estimate, job.when[one->dipole.source]);
-        one->dipole.moment = one->waveform[job.when[one->dipole.source]];
+        one->dipole.time = estimate_time(estimate, when[one->dipole.source]);
+        one->dipole.moment = one->waveform[when[one->dipole.source]];
     }
     return PIAL_OK;
 }

@@ -89,7 +89,7 @@ static pial_status solve(pial_estimate **out, const problem *task, const pial_op
     matrix_product(active.moments, filter, PLAIN, task->data, PLAIN);
     TRY(restore_moments(active, task, task->data, NULL, options));
     TRY(estimate_of_activity(&estimate, task, active, task->start));
-    summary_number(estimate->details, "alpha", alpha);
+    summary_number(estimate->details, "alpha_percent", alpha);
     if (focal.count)
         thin_peaks(estimate, options);
     warn_of_peaks(estimate, task, options);

@@ -37,6 +37,7 @@ static pial_status join_samples(activity *out, pool *memory, const problem *task
                 numbers[source] = count;
             }
         }
+    TRY(problem_check_memory(task, (double)(count * (3 * c + 1))));
     TRY(activity_new(out, memory, sources, count, c, samples));
     for (size_t t = 0; t < samples; t++) {
         activity now = solutions[t].active;
@@ -85,7 +86,7 @@ static pial_status solve(pial_estimate **out, const problem *task, const pial_op
                        options));
     TRY(find_currents(&active, scratch, task, &setting, gain->factors, options));
     TRY(estimate_of_activity(&estimate, task, active, task->start));
-    summary_number(estimate->details, "alpha", alpha);
+    summary_number(estimate->details, "alpha_percent", alpha);
     thin_peaks(estimate, options);
     while (!focal.count && estimate->peak_count > 1 &&
            estimate->peaks[estimate->peak_count - 1].value < least * estimate->peaks[0].value)

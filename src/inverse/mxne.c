@@ -97,7 +97,7 @@ static pial_status solve(pial_estimate **out, const problem *task, const pial_op
     TRY(moments_at_samples(&solution.active, scratch, &focal));
     TRY(restore_moments(solution.active, task, task->data, gain->factors, options));
     TRY(estimate_of_activity(&estimate, task, solution.active, task->start));
-    summary_number(estimate->details, "alpha", alpha);
+    summary_number(estimate->details, "alpha_percent", alpha);
     summary_number(estimate->details, "objective", objective);
     summary_number(estimate->details, "depth", depth);
     summary_count(estimate->details, "reweightings", reweightings);

@@ -3,7 +3,7 @@
 #include "base/order.h"
 #include "inverse/block.h"
 
-enum { MOST_PEAKS = 8, MEDIAN_SAMPLE = 256 };
+enum { MEDIAN_SAMPLE = 256 };
 
 const option option_separation = {.name = "separation",
                                   .type = OPTION_NUMBER,

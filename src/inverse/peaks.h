@@ -8,6 +8,9 @@
 pial_status local_maxima(size_t **out, size_t *count, pool *memory, const double *map,
                          const graph *neighbors);
 
+/* That a map gives without --count. */
+enum { MOST_PEAKS = 8 };
+
 extern const option option_separation;
 
 /* Shares for add_map_peaks(), for maps of amplitude and of power. */

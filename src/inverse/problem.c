@@ -1,6 +1,8 @@
 #include "inverse/problem.h"
 
+#include "base/machine.h"
 #include "base/one_thread.h"
+#include "inverse/peaks.h"
 #include "inverse/setup/setup.h"
 
 /* The most numbers of a window that are held, if it may be streamed. */
@@ -20,7 +22,8 @@ const option option_reference = {
     .name = "reference",
     .type = OPTION_TEXT,
     .value = "HOW",
-    .help = "of potentials: average (the default when localising), a channel, or none"};
+    .help = "of potentials: average, a channel, or none (default: average to localise or "
+            "compare, else the recording's own)"};
 const option option_rank = {
     .name = "rank",
     .type = OPTION_LIST,
@@ -40,11 +43,22 @@ const option option_averaged = {
     .value = "N",
     .help = "the number of trials in the average, which divides --noise (default: the file's)"};
 
+const option option_single_trials = {.name = "single-trials",
+                                     .type = OPTION_FLAG,
+                                     .help = "keep each trial, in place of their average"};
+
 const option *const problem_options[] = {&option_window, &option_baseline, &option_condition,
                                          &option_averaged, NULL};
 const option *const noise_options[] = {&option_noise,      &option_electrode_noise,
                                        &option_regularize, &option_reference,
                                        &option_rank,       NULL};
+
+pial_status problem_check_memory(const problem *task, double numbers)
+{
+    return check_memory(
+        sizeof(double) * numbers * (double)task->window.count, "a window of this length",
+        "Choose a shorter --window, or lower the rate with `pial prepare --resample`.");
+}
 
 pial_status finish_problem(problem *task, bool streamed)
 {
@@ -87,12 +101,23 @@ static pial_status whiten_covariance(problem *task, const pial_covariance *given
 static void note_if_quiet(const problem *task, const pial_options *options)
 {
     double variance = matrix_sum_of_squares(task->data) / (double)(task->rank * task->data.columns);
-    if (variance < 0.25)
+    /* Less is a matter of units, which warn_of_levels() has said. */
+    if (variance < 0.25 && variance > 1e-4)
         say_note(options,
                  "the signals have %.2g of the variance that --noise gives the noise alone, in %zu "
                  "trial%s; "
                  "if they are an average of more, give --averaged.",
                  variance, task->trials, plural(task->trials));
+}
+
+/* The peaks' moments and waveforms; and the data, unless they are streamed, with a method's copy.
+ */
+static double numbers_per_sample(const problem_inputs *inputs)
+{
+    const pial_leadfield *leadfield = inputs->leadfield;
+    size_t recorded = inputs->recording ? inputs->recording->sensors->count : 0;
+    return (double)(MOST_PEAKS * (leadfield->components + 1)) +
+           (inputs->streamed ? 0 : 2 * (double)MIN(leadfield->sensors->count, recorded));
 }
 
 pial_status problem_build(problem **out, const problem_inputs *inputs, const pial_options *options)
@@ -112,6 +137,7 @@ pial_status problem_build(problem **out, const problem_inputs *inputs, const pia
     task->loose = leadfield->loose;
     setup steps = {.memory = scratch, .noise = inputs->noise};
     TRY(choose_samples(task, options));
+    TRY(problem_check_memory(task, numbers_per_sample(inputs)));
     TRY(choose_channels(task, &steps, options));
     TRY(find_projector(&steps, task, options));
     TRY(find_whitener(task, &steps, options));

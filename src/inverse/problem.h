@@ -70,13 +70,19 @@ typedef struct {
 } problem;
 
 extern const option option_noise, option_regularize, option_reference, option_rank,
-    option_electrode_noise, option_averaged;
+    option_electrode_noise, option_averaged, option_single_trials;
 
 /* The options that choose samples, and those of the noise, which need no recording. problem_build()
  * reads both lists, and --pick and --bad. */
 extern const option *const problem_options[], *const noise_options[];
 
 pial_status problem_build(problem **out, const problem_inputs *inputs, const pial_options *options);
+
+/* Refuses a window for whose every sample so many numbers cannot be held. */
+pial_status problem_check_memory(const problem *task, double numbers);
+
+/* Whether two epochs would be averaged together. */
+bool same_condition(const segment *a, const segment *b);
 
 /* The same problem with other whitened data, and no recording: for trials and simulations. It
  * shares the gain and does not copy `data`. */

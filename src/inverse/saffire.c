@@ -6,7 +6,7 @@
 #include "inverse/focal/unwhiten.h"
 #include "linalg/factor.h"
 
-enum { USUAL_ITERATIONS = 15, SAMPLE_TILE = 4096 };
+enum { USUAL_ITERATIONS = 15, SAMPLE_TILE = 4096, MOST_FILTERED = 1 << 19 /* samples */ };
 static const double DEAD = 1e-9, SETTLED = 1e-2;
 static const double LEAST_NOISE = 1e-10; /* of the data's power, so that clean data can be solved */
 
@@ -152,26 +152,49 @@ static pial_status find_sources(saffire *run, const pial_options *options)
     return PIAL_OK;
 }
 
-/* The final filter's output: over the whole recording, where there is one. */
-static pial_status apply_filter(activity *out, pool *memory, saffire *run)
+static pial_status filter_recording(matrix out, matrix filter, const problem *task)
+{
+    SCRATCH(scratch);
+    matrix tile;
+    TRY(matrix_new(&tile, scratch, task->rank, MIN(out.columns, (size_t)SAMPLE_TILE)));
+    for (size_t done = 0; done < out.columns; done += tile.columns) {
+        matrix some = matrix_columns(tile, 0, MIN(out.columns - done, tile.columns));
+        TRY(problem_read(some, task, done));
+        matrix_product(matrix_columns(out, done, some.columns), filter, PLAIN, some, PLAIN);
+    }
+    return PIAL_OK;
+}
+
+/* The final filter's output from the time `start`: over the whole recording, unless that is long or
+ * cannot be read throughout. */
+static pial_status apply_filter(activity *out, double *start, pool *memory, saffire *run,
+                                const pial_options *options)
 {
     SCRATCH(scratch);
     const problem *task = run->focal.task;
-    size_t samples = task->recording ? task->recording->samples : task->data.columns;
-    matrix filter, tile = task->data;
+    const reweighting *state = &run->state;
+    size_t samples = task->recording ? task->recording->samples : 0;
+    matrix filter;
     TRY(reweighting_cover(&run->state));
-    TRY(set_noise(run, run->state.covariance));
+    TRY(set_noise(run, state->covariance));
     TRY(reweighting_filter(&filter, scratch, &run->state, run->noise));
-    TRY(activity_new(out, memory, run->state.sources, run->state.count, task->components, samples));
-    if (task->recording)
-        TRY(matrix_new(&tile, scratch, task->rank, MIN(samples, (size_t)SAMPLE_TILE)));
-    for (size_t done = 0; done < samples; done += tile.columns) {
-        matrix some = matrix_columns(tile, 0, MIN(samples - done, tile.columns));
-        if (task->recording)
-            TRY(problem_read(some, task, done));
-        matrix_product(matrix_columns(out->moments, done, some.columns), filter, PLAIN, some,
-                       PLAIN);
+    if (samples > task->data.columns) {
+        pial_status status = PIAL_ERROR_INPUT;
+        if (samples <= MOST_FILTERED) {
+            TRY(activity_new(out, memory, state->sources, state->count, task->components, samples));
+            status = filter_recording(out->moments, filter, task);
+        }
+        *start = task->recording->start;
+        if (status != PIAL_ERROR_INPUT)
+            return status;
+        say_note(options, "%s: the recording %s, so the waveforms cover the window alone.",
+                 name_of(task->recording),
+                 samples > MOST_FILTERED ? "is long" : "has samples that are not numbers");
     }
+    *start = task->start;
+    TRY(activity_new(out, memory, state->sources, state->count, task->components,
+                     task->data.columns));
+    matrix_product(out->moments, filter, PLAIN, task->data, PLAIN);
     return PIAL_OK;
 }
 
@@ -181,13 +204,13 @@ static pial_status solve(pial_estimate **out, const problem *task, const pial_op
     saffire run = {.samples = (double)task->data.columns,
                    .model_error = option_number(options, &option_model_error)};
     activity active;
+    double start;
     TRY(focal_start(&run.focal, scratch, task, options));
     TRY(reweighting_start(&run.state, scratch, &run.focal));
     TRY(matrix_new(&run.noise, scratch, task->rank, task->rank));
     TRY(find_sources(&run, options));
-    TRY(apply_filter(&active, scratch, &run));
-    TRY(estimate_of_activity(out, task, active,
-                             task->recording ? task->recording->start : task->start));
+    TRY(apply_filter(&active, &start, scratch, &run, options));
+    TRY(estimate_of_activity(out, task, active, start));
     warn_of_peaks(*out, task, options);
     return PIAL_OK;
 }

@@ -81,7 +81,7 @@ pial_status estimate_inherit(pial_estimate *estimate, const pial_estimate *from)
     SHARE(estimate, outline, from->outline);
     SHARE(estimate, mri, from->mri);
     TRY(summary_new(&estimate->origin, MEMORY(estimate)));
-    json_object_update(estimate->origin, from->origin);
+    summary_merge(estimate->origin, from->origin);
     json_object_del(estimate->origin, "version");
     return PIAL_OK;
 }

@@ -29,13 +29,13 @@ void describe_estimate(json_t *summary, const pial_estimate *estimate)
 {
     summary_text(summary, "method", estimate->method);
     summary_text(summary, "frame", frame_name(estimate->sources->frame));
-    json_object_update(summary, estimate->details);
+    summary_merge(summary, estimate->details);
     json_t *peaks = summary_list(summary, "peaks");
     for (size_t i = 0; i < estimate->peak_count; i++) {
         json_t *row = summary_object(peaks, NULL);
         describe_dipole(row, &estimate->peaks[i].dipole);
         summary_number(row, "value", estimate->peaks[i].value);
-        json_object_update(row, estimate->peaks[i].details);
+        summary_merge(row, estimate->peaks[i].details);
     }
     /* A method may have listed them itself, with more keys. */
     bool listed = !estimate->dipole_count || json_object_get(summary, "dipoles");

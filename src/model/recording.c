@@ -1,5 +1,7 @@
 #include "model/recording.h"
 
+#include "base/limits.h"
+
 const option option_window = {.name = "window",
                               .type = OPTION_NUMBERS,
                               .count = 2,
@@ -58,6 +60,8 @@ pial_status recording_new(pial_recording **out, const pial_sensors *sensors, siz
 {
     if (!(rate > 0) || !isfinite(rate))
         return REFUSE("the sampling rate is %g Hz, and must be positive.", rate);
+    TRY(check_limit(LIMIT_SAMPLES, (double)samples));
+    TRY(check_limit(LIMIT_SEGMENTS, (double)segment_count));
     OWNED pial_recording *recording = NULL;
     CREATE(recording, NOUN_RECORDING);
     SHARE(recording, sensors, sensors);
@@ -109,6 +113,7 @@ event_role event_role_of(const char *text)
 
 pial_status recording_add_event(pial_recording *recording, event added)
 {
+    TRY(check_limit(LIMIT_EVENTS, (double)recording->event_count + 1));
     if (added.text)
         TRY(pool_print(&added.text, MEMORY(recording), "%s", added.text));
     APPEND(MEMORY(recording), recording->events, recording->event_count, added);

@@ -73,6 +73,7 @@ pial_status recording_keep_channels(pial_recording **out, const pial_recording *
 typedef struct {
     const pial_recording *source;
     span baseline;
+    double *sums; /* over the baseline, of a recording with one segment; else NULL */
 } baseline_step;
 
 static void add_sums(double *sums, matrix values)
@@ -111,7 +112,9 @@ static pial_status read_less_baseline(matrix out, const pial_recording *recordin
     double *sums;
     ALLOCATE(scratch, sums, out.rows);
     TRY(recording_read(out, step->source, segment_index, first));
-    if (first <= baseline.first && baseline.first + baseline.count <= first + out.columns)
+    if (step->sums)
+        sums = step->sums;
+    else if (first <= baseline.first && baseline.first + baseline.count <= first + out.columns)
         add_sums(sums, matrix_columns(out, baseline.first - first, baseline.count));
     else
         TRY(sum_baseline(sums, step, segment_index));
@@ -129,6 +132,16 @@ static pial_status read_less_baseline(matrix out, const pial_recording *recordin
 pial_status recording_subtract_baseline(pial_recording **out, const pial_recording *source,
                                         span baseline)
 {
-    return recording_derive(out, source, read_less_baseline, &(baseline_step){source, baseline},
-                            sizeof(baseline_step));
+    OWNED pial_recording *recording = NULL;
+    TRY(recording_derive(&recording, source, read_less_baseline,
+                         &(baseline_step){.source = source, .baseline = baseline},
+                         sizeof(baseline_step)));
+    baseline_step *step = recording->state;
+    /* A continuous recording is read in many tiles, which must not each read the baseline. */
+    if (source->segment_count == 1) {
+        ALLOCATE(MEMORY(recording), step->sums, source->sensors->count);
+        TRY(sum_baseline(step->sums, step, 0));
+    }
+    *out = retain(recording);
+    return PIAL_OK;
 }

@@ -1,5 +1,6 @@
 #include "signal/reference.h"
 
+#include "model/bipolar.h"
 #include "signal/derived.h"
 
 #include <stdlib.h>
@@ -51,6 +52,24 @@ pial_status recording_mark_dead(pial_recording **out, const pial_recording *sour
     return PIAL_OK;
 }
 
+/* Nothing later could tell that a reference had been subtracted from such channels. */
+static pial_status refuse_bipolar(const pial_recording *source)
+{
+    SCRATCH(scratch);
+    bool *bipolar;
+    mention pairs = {0};
+    ALLOCATE(scratch, bipolar, source->sensors->count);
+    TRY(sensors_find_bipolar(bipolar, source->sensors));
+    for (size_t i = 0; i < source->sensors->count; i++)
+        if (bipolar[i] && is_good_potential(&source->sensors->channels[i]))
+            mention_add(&pairs, "%s", source->sensors->channels[i].name);
+    if (pairs.count)
+        return REFUSE("%s: bipolar channels cannot take another reference: %s.\nLeave out "
+                      "--reference, or leave them out with --pick or --bad.",
+                      name_of(source), pairs.text);
+    return PIAL_OK;
+}
+
 typedef struct {
     const pial_recording *source;
     size_t *channels, count; /* whose mean is the reference */
@@ -81,6 +100,7 @@ pial_status recording_reference(pial_recording **out, const pial_recording *sour
     OWNED pial_recording *recording = NULL;
     const pial_sensors *sensors = source->sensors;
     size_t good = 0;
+    TRY(refuse_bipolar(source));
     TRY(recording_derive(&recording, source, read_referenced, &(reference_step){.source = source},
                          sizeof(reference_step)));
     reference_step *step = recording->state;
@@ -163,6 +183,7 @@ pial_status recording_bipolar(pial_recording **out, const pial_recording *source
     OWNED pial_sensors *sensors = NULL;
     const channel *contacts = source->sensors->channels;
     size_t count = 0, pairs = 0;
+    TRY(refuse_bipolar(source));
     TRY(recording_derive(&recording, source, read_bipolar, &(bipolar_step){.source = source},
                          sizeof(bipolar_step)));
     bipolar_step *step = recording->state;
@@ -183,6 +204,7 @@ pial_status recording_bipolar(pial_recording **out, const pial_recording *source
     TRY(sensors_select(&sensors, source->sensors, step->plus, count));
     sensors->unnamed = false;
     sensors->projector_count = 0;
+    SHARE(sensors, contacts, source->sensors);
     for (size_t i = 0; i < count; i++) {
         if (step->minus[i] == NO_INDEX)
             continue;
@@ -192,7 +214,8 @@ pial_status recording_bipolar(pial_recording **out, const pial_recording *source
         TRY(pool_print(&sensors->channels[i].name, MEMORY(sensors), "%.*s-%.*s",
                        (int)(split_name(plus).end - kind_word), plus + kind_word,
                        (int)(split_name(minus).end - kind_word), minus + kind_word));
-        sensors->channels[i].placed = false; /* A lead field at one position would be wrong. */
+        sensors->channels[i].bipolar = true;
+        sensors->channels[i].placed = false; /* Its gain is that of its two contacts. */
     }
     SHARE(recording, sensors, sensors);
     *out = retain(recording);

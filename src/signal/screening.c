@@ -1,4 +1,5 @@
 /* One pass over the trials: rejection, the average and the noise covariance. */
+#include "base/machine.h"
 #include "signal/derived.h"
 #include "signal/trials.h"
 
@@ -132,8 +133,12 @@ pial_status trials_screen(screened *out, pool *memory, trial_set *set, const scr
     ALLOCATE(scratch, all.counts, set->condition_count);
     ALLOCATE(scratch, all.center, channels);
     ALLOCATE(scratch, all.drift, channels);
+    size_t averages = how->averages ? set->condition_count : 0;
+    TRY(check_memory(8.0 * (double)channels * (double)set->samples * (double)(2 * averages + 2),
+                     "a trial of this length",
+                     "Choose a shorter --window, or --pick fewer channels."));
     TRY(matrix_new(&values, scratch, channels, set->samples));
-    TRY(matrix_new(&all.sums, scratch, set->condition_count * channels, set->samples));
+    TRY(matrix_new(&all.sums, scratch, averages * channels, set->samples));
     TRY(scatter_start(&all.noise, scratch, how->noise.count ? channels : 0, how->method));
     TRY(trials_recording(&epochs, set));
     for (trial *one = set->trials; one < set->trials + set->count; one++) {
@@ -146,13 +151,14 @@ pial_status trials_screen(screened *out, pool *memory, trial_set *set, const scr
             continue;
         kept++;
         all.counts[one->condition]++;
-        vector_add(row_of(all.sums, one->condition * channels), 1, values.data,
-                   channels * set->samples);
+        if (averages)
+            vector_add(row_of(all.sums, one->condition * channels), 1, values.data,
+                       channels * set->samples);
         if (how->noise.count)
             TRY(add_noise(&all, matrix_columns(values, how->noise.first, how->noise.count),
                           set->baseline.count > 0));
     }
     if (kept && how->noise.count)
         TRY(make_covariance(out, memory, &all));
-    return kept ? make_average(out, memory, &all, set) : PIAL_OK;
+    return kept && averages ? make_average(out, memory, &all, set) : PIAL_OK;
 }

@@ -14,6 +14,22 @@ static trial_fate fate_beside(const event *other, const trial *one, const trial_
     return round(from) > first && round(from) < end ? ACROSS_BREAK : KEPT;
 }
 
+/* The first trial in a later segment, or in this one and ending after `sample`. */
+static trial *first_reaching(const trial_set *set, size_t segment_index, double sample)
+{
+    size_t low = 0, high = set->count;
+    while (low < high) {
+        const trial *middle = &set->trials[(low + high) / 2];
+        if (middle->segment < segment_index ||
+            (middle->segment == segment_index &&
+             (double)middle->first + (double)set->samples <= sample))
+            low = (low + high) / 2 + 1;
+        else
+            high = (low + high) / 2;
+    }
+    return set->trials + low;
+}
+
 void trials_check_place(trial_set *set)
 {
     const pial_recording *source = set->source;
@@ -23,8 +39,12 @@ void trials_check_place(trial_set *set)
             one->first < 0 || (size_t)one->first + set->samples > source->samples ? OUTSIDE : KEPT;
     for (size_t i = 0; i < source->event_count; i++) {
         const event *other = &source->events[i];
-        for (trial *one = set->trials; other->role != EVENT_MARK && one < end; one++)
-            if (one->fate == KEPT && one->segment == other->segment)
+        if (other->role == EVENT_MARK)
+            continue;
+        double last = (other->onset + fmax(other->duration, 0)) * source->rate + 1;
+        for (trial *one = first_reaching(set, other->segment, other->onset * source->rate - 1);
+             one < end && one->segment == other->segment && (double)one->first < last; one++)
+            if (one->fate == KEPT)
                 one->fate = fate_beside(other, one, set);
     }
 }

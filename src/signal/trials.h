@@ -25,7 +25,7 @@ typedef struct {
 
 typedef struct {
     const pial_recording *source;
-    trial *trials; /* in the order of time, which makes reading them fast */
+    trial *trials; /* in the order of segments, and of time in each */
     size_t count;
     segment *conditions;
     size_t condition_count;
@@ -45,6 +45,7 @@ typedef struct {
     span noise;                /* the part of a trial for the covariance; empty for none */
     bool noise_is_continuous;  /* the trials are pieces of one signal, with one mean */
     covariance_method method;
+    bool averages; /* are wanted */
 } screening;
 
 typedef struct {
@@ -55,6 +56,6 @@ typedef struct {
 } screened;
 
 /* Reads each kept trial once, to reject it or to add it to the average and the covariance. The
- * results last as long as `memory`; they are NULL if no trial is left. */
+ * results last as long as `memory`; they are NULL if they are not wanted, or no trial is left. */
 pial_status trials_screen(screened *out, pool *memory, trial_set *set, const screening *how,
                           const pial_options *options);

@@ -84,3 +84,37 @@ def test_a_far_peak_is_barely_seen(pial, tmp_path):
     for source, far in ((heads.apart.argmax(), True), (heads.apart.argmin(), False)):
         summary = heads.localize(heads.response(source, 50, random), "--count", 1)
         assert said(summary, "barely see") == far == ("barely_seen" in summary["peaks"][0])
+
+
+def test_two_sources_lie_within_their_spreads(heads):
+    random, errors, spreads = np.random.default_rng(1), [], []
+    for trial in range(24):
+        first = random.choice(heads.seen)
+        apart = np.linalg.norm(heads.places[heads.seen] - heads.places[first], axis=1)
+        second = random.choice(heads.seen[apart > min(60, np.median(apart))])
+        signals = heads.response(first, 2, random)
+        other = heads.gain[:, second] * heads.gain[:, first].std() / heads.gain[:, second].std()
+        signals[:, 200:] += np.outer(2e-8 * other, np.sqrt(2) * np.sin(np.arange(100) / 7 + 1))
+        method = ("lcmv", "rap-music", "sloreta")[trial % 3]
+        for peak in heads.localize(signals, "--method", method, "--count", 2)["peaks"]:
+            offsets = peak["position_mm"] - heads.places[[first, second]]
+            errors.append(np.linalg.norm(offsets, axis=1).min())
+            spreads.append(peak["spread_mm"])
+    assert np.mean(np.less_equal(errors, spreads)) >= 0.85
+    assert np.median(spreads) < 20
+
+
+def test_a_weak_source_in_a_long_window_and_a_brief_one(heads):
+    random, errors = np.random.default_rng(2), []
+    words = ("--window", "200,2199", "--no-spread", "--method")
+    for trial, source in enumerate(random.choice(heads.seen, 12)):
+        topography = 2e-8 * heads.gain[:, source]
+        signals = random.normal(size=(len(topography), 2200)) * topography.std()
+        if trial % 4:
+            signals[:, 200:] += np.outer(topography, 0.2 * np.sin(np.arange(2000) / 8))
+        else:
+            signals[:, 1000] += 2.5 * topography
+        level = ("--electrode-noise", 1e6 * topography.std())
+        summary = heads.localize(signals, *level, *words, ("sloreta", "eloreta")[trial % 2])
+        errors.append(np.linalg.norm(summary["peaks"][0]["position_mm"] - heads.places[source]))
+    assert max(errors) < 20

@@ -62,7 +62,9 @@ def induced(scene):
     return np.array(epochs)
 
 
-@pytest.mark.parametrize("words", [("--single-trials",), ("--method", "dics", "--band", "15,25")])
+@pytest.mark.parametrize(
+    "words", [("--trial-covariance",), ("--method", "dics", "--band", "15,25")]
+)
 def test_contrast_finds_induced_power(scene, induced, words):
     call = (scene.record(induced), "--window", "300,599", *words)
     assert {peak["source"] for peak in scene.localize(*call, "--count", 2)[0]["peaks"]} == {40, 130}
@@ -118,8 +120,8 @@ def test_stored_filter(pial, scene, induced, method):
     assert "E3" in pial.refuses(*call, "--bad", "E3")
 
 
-def test_each_epoch(scene, induced):
-    words = ("--method", "mne", "--depth", 0, "--each-epoch")
+def test_single_trials(scene, induced):
+    words = ("--method", "mne", "--depth", 0, "--single-trials")
     values = scene.localize(scene.record(induced[:3]), *words)[1]
     assert difference(values, minimum_norm(scene.gain, np.eye(300), induced[:3])) < 1e-6
 

@@ -7,23 +7,20 @@
 
 static const double NEAR_ENOUGH = 0.001; /* m */
 
-/* The first segment of the same condition. */
-static size_t condition_of(const pial_recording *recording, size_t index)
+/* Whether no earlier segment is of the same condition. */
+static bool starts_condition(const pial_recording *recording, size_t index)
 {
-    const segment *own = &recording->segments[index];
-    for (size_t s = 0; recording->layout == LAYOUT_EPOCHS && s < index; s++) {
-        const segment *other = &recording->segments[s];
-        if (own->name && other->name ? same_text(own->name, other->name) : own->code == other->code)
-            return s;
-    }
-    return index;
+    for (size_t s = index; recording->layout == LAYOUT_EPOCHS && s-- > 0;)
+        if (same_condition(&recording->segments[s], &recording->segments[index]))
+            return false;
+    return true;
 }
 
 size_t condition_count(const pial_recording *recording)
 {
     size_t count = 0;
     for (size_t s = 0; s < recording->segment_count; s++)
-        count += condition_of(recording, s) == s;
+        count += starts_condition(recording, s);
     return count;
 }
 
@@ -53,7 +50,9 @@ static pial_status read_condition(matrix out, const problem *task, size_t condit
     view->segments = NULL;
     view->segment_count = 0;
     for (size_t s = condition; s < recording->segment_count; s++)
-        if (condition_of(recording, s) == condition) {
+        if (s == condition ||
+            (recording->layout == LAYOUT_EPOCHS &&
+             same_condition(&recording->segments[s], &recording->segments[condition]))) {
             APPEND(scratch, view->segments, view->segment_count, s);
             trials += MAX(recording->segments[s].trials, 1);
         }
@@ -77,9 +76,10 @@ pial_status responses_of_conditions(response_list *out, pool *memory, const prob
     SCRATCH(scratch);
     matrix data;
     *out = (response_list){0};
+    TRY(problem_check_memory(task, (double)task->rank));
     TRY(matrix_new(&data, scratch, task->rank, task->window.count));
     for (size_t s = 0; s < task->recording->segment_count; s++)
-        if (condition_of(task->recording, s) == s) {
+        if (starts_condition(task->recording, s)) {
             TRY(read_condition(data, task, s));
             TRY(add_response(out, memory, data, sources_in_each));
         }

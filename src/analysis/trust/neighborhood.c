@@ -26,7 +26,8 @@ static void choose_shares(double *shares, const problem *task, vec3 center)
     }
 }
 
-pial_status neighborhood_of(neighborhood *out, pool *memory, const problem *task, vec3 center)
+pial_status neighborhood_of(neighborhood *out, pool *memory, const problem *task, vec3 center,
+                            const pial_estimate *estimate)
 {
     double shares[MILLIMETRES], due = 0.5;
     size_t components = task->components;
@@ -38,6 +39,12 @@ pial_status neighborhood_of(neighborhood *out, pool *memory, const problem *task
             APPEND(memory, out->sources, out->count, s);
             due -= 1;
         }
+    }
+    for (size_t i = 0; estimate && i < MIN(estimate->peak_count, (size_t)MOST_PEAKS); i++) {
+        size_t source = estimate->peaks[i].dipole.source;
+        if (source != NO_INDEX && task->usable[source] &&
+            distance(task->sources->positions[source], center) > SAME_SOURCE)
+            APPEND(memory, out->sources, out->count, source);
     }
     ALLOCATE(memory, out->positions, out->count);
     TRY(matrix_new(&out->basis, memory, out->count * components, task->rank));

@@ -3,23 +3,20 @@
 
 #include "base/random.h"
 #include "inverse/filter.h"
-#include "inverse/noise_edge.h"
+#include "inverse/patterns.h"
 #include "inverse/scan.h"
 
-/* The leading patterns of the whitened data. */
-typedef struct {
-    matrix patterns; /* a row each, the strongest first, as long as the root of its variance above
-                        `rest` */
-    double rest;     /* the mean variance of the other patterns */
-    signal_count clear;
-} signal_patterns;
-
-pial_status find_signal_patterns(signal_patterns *out, pool *memory, const pial_estimate *estimate,
-                                 const problem *task);
+/* Peaks and dipoles this close are the same source, m. */
+#define SAME_SOURCE 0.025
 
 /* Whether a source around `center` fits the patterns better than it would if they pointed in random
  * directions, as those of white noise do whatever its level and its spectrum. */
 pial_status is_dipolar(bool *out, const problem *task, vec3 center, const signal_patterns *signal);
+
+/* Warns of channels that no source agrees with, and of a first peak that explains little. There
+ * must be a peak. */
+pial_status judge_misfits(const pial_estimate *estimate, const problem *task,
+                          const signal_patterns *signal, const pial_options *options);
 
 /* A few hundred sources: all that are near a place, and ever fewer farther off. */
 typedef struct {
@@ -28,7 +25,9 @@ typedef struct {
     matrix basis; /* their orthonormal gains */
 } neighborhood;
 
-pial_status neighborhood_of(neighborhood *out, pool *memory, const problem *task, vec3 center);
+/* The sources of the estimate's peaks are among them too. It may be NULL. */
+pial_status neighborhood_of(neighborhood *out, pool *memory, const problem *task, vec3 center,
+                            const pial_estimate *estimate);
 
 /* For each row of `topographies`, the member with the greatest output under `weights`, which are
  * shaped like the basis; and that output's sum of squares. `energies` may be NULL. */
@@ -39,8 +38,12 @@ pial_status neighborhood_scan(size_t *members, double *energies, const neighborh
 void neighborhood_project(double *out, const neighborhood *near, size_t member,
                           const double *topography);
 
-/* The spread of a peak at `position` whose signal has this whitened topography, with noise of this
- * variance in it. `filter` is that of a linear method, or NULL. */
-pial_status planted_spread(double *out, const problem *task, const pial_filter *filter,
-                           vec3 position, const double *topography, double noise,
-                           random_stream *random);
+typedef struct {
+    const double *topography; /* whitened */
+    double noise;             /* the variance of the noise in it */
+    bool among_others;        /* the data have further clear patterns */
+} peak_signal;
+
+/* The spread of the estimate's peak at `position`. */
+pial_status planted_spread(double *out, const problem *task, const pial_estimate *estimate,
+                           vec3 position, peak_signal signal, random_stream *random);

@@ -2,19 +2,13 @@
  * anchor. Sources like the anchor are planted around it, with as much noise as the fit leaves and
  * with errors of the head model, and are then localised. */
 #include "analysis/trust.h"
-#include "analysis/trust/parts.h"
+#include "analysis/trust/dipoles.h"
 #include "base/order.h"
+#include "inverse/focal/subspace.h"
 
-enum { MOST_DIPOLES = 3, ROUNDS = 3, PLANTS = 64, SITES = 6, SHIFTS = 4, MIXED = 8 };
+enum { PLANTS = 64, SITES = 6, SHIFTS = 4, MIXED = 8, LOCAL_ROWS = 18 };
 
 static const double CONFIDENCE = 0.9;
-
-/* A further dipole must halve the residual, and explain this share of the whole and this many
- * times the noise of one dimension. The last is also what a search gains from noise alone. */
-static const double LEAST_SHARE = 0.04, CHANCE = 15;
-
-/* Peaks and dipoles this close are the same source, m. */
-static const double SAME_SOURCE = 0.025;
 
 /* A head model's error changes a topography by at least this share. */
 static const double LEAST_MISFIT = 0.05;
@@ -22,88 +16,6 @@ static const double LEAST_MISFIT = 0.05;
 /* Where a fixed source's direction is wrong, one farther off with the right direction takes its
  * place. */
 static const double FIXED_PENALTY = 1.4;
-
-typedef struct {
-    size_t members[MOST_DIPOLES], count;
-    matrix parts;     /* each dipole's topography */
-    double *residual; /* what they leave */
-    double left;      /* its energy */
-} dipole_set;
-
-static size_t nearest_member(const neighborhood *near, vec3 position)
-{
-    size_t nearest = 0;
-    for (size_t m = 1; m < near->count; m++)
-        if (distance(near->positions[m], position) < distance(near->positions[nearest], position))
-            nearest = m;
-    return nearest;
-}
-
-/* Puts dipole d at `member`, or with NO_INDEX where it explains the most. */
-static pial_status refit(dipole_set *fit, size_t d, size_t member, const neighborhood *near)
-{
-    size_t rank = fit->parts.columns;
-    vector_add(fit->residual, 1, row_of(fit->parts, d), rank);
-    fit->members[d] = member;
-    if (member == NO_INDEX)
-        TRY(neighborhood_scan(&fit->members[d], NULL, near, near->basis,
-                              matrix_view(fit->residual, 1, rank)));
-    neighborhood_project(row_of(fit->parts, d), near, fit->members[d], fit->residual);
-    vector_add(fit->residual, -1, row_of(fit->parts, d), rank);
-    fit->left = vector_dot(fit->residual, fit->residual, rank);
-    return PIAL_OK;
-}
-
-static size_t nearest_dipole(const dipole_set *fit, const neighborhood *near, vec3 position)
-{
-    size_t nearest = 0;
-    for (size_t d = 1; d < fit->count; d++)
-        if (distance(near->positions[fit->members[d]], position) <
-            distance(near->positions[fit->members[nearest]], position))
-            nearest = d;
-    return nearest;
-}
-
-static pial_status add_dipole(dipole_set *out, pool *memory, const dipole_set *from,
-                              const neighborhood *near, vec3 position)
-{
-    *out = *from;
-    TRY(matrix_clone(&out->parts, memory, from->parts));
-    DUPLICATE(memory, out->residual, from->residual, from->parts.columns);
-    vec3 nearest = near->positions[from->members[nearest_dipole(from, near, position)]];
-    size_t start =
-        distance(nearest, position) > SAME_SOURCE ? nearest_member(near, position) : NO_INDEX;
-    TRY(refit(out, out->count++, start, near));
-    for (size_t step = 0; step < ROUNDS * out->count; step++)
-        TRY(refit(out, step % out->count, NO_INDEX, near));
-    return PIAL_OK;
-}
-
-static double freedom_of(const dipole_set *fit, const neighborhood *near)
-{
-    return (double)fit->parts.columns - (double)(fit->count * (near->components + 2));
-}
-
-static pial_status fit_dipoles(dipole_set *fit, pool *memory, const neighborhood *near,
-                               vec3 position, const double *topography)
-{
-    size_t rank = near->basis.columns;
-    double total = vector_dot(topography, topography, rank);
-    *fit = (dipole_set){.count = 1};
-    TRY(matrix_new(&fit->parts, memory, MOST_DIPOLES, rank));
-    DUPLICATE(memory, fit->residual, topography, rank);
-    TRY(refit(fit, 0, NO_INDEX, near));
-    while (fit->count < MOST_DIPOLES && fit->left > LEAST_SHARE * total) {
-        dipole_set more;
-        TRY(add_dipole(&more, memory, fit, near, position));
-        double gained = fit->left - more.left;
-        if (gained < fmax(more.left, LEAST_SHARE * total) ||
-            gained * freedom_of(&more, near) < 2 * CHANCE * more.left)
-            break;
-        *fit = more;
-    }
-    return PIAL_OK;
-}
 
 /* What is planted: the anchor, and the sizes of what disturbs it. */
 typedef struct {
@@ -115,13 +27,33 @@ typedef struct {
     double spacing;
 } anchor;
 
-static pial_status find_anchor(anchor *out, pool *memory, const problem *task,
-                               const neighborhood *near, vec3 position, const double *topography,
-                               double noise)
+/* The residual's energy, less the noise's, in the span of some sources around the anchor. `order`
+ * has the members from the nearest on, and `count` of them are close. */
+static pial_status local_residual(double *out, const dipole_set *fit, const neighborhood *near,
+                                  const size_t *order, size_t count, double noise)
 {
+    SCRATCH(scratch);
+    size_t k = near->components, taken = MIN(MAX(count, SITES), MIN(LOCAL_ROWS / k, near->count));
+    double parts[LOCAL_ROWS];
+    matrix rows, lower;
+    TRY(matrix_new(&rows, scratch, taken * k, near->basis.columns));
+    TRY(matrix_new(&lower, scratch, rows.rows, rows.rows));
+    for (size_t i = 0; i < taken; i++)
+        matrix_copy(matrix_rows(rows, i * k, k),
+                    matrix_rows(near->basis, order[i * MAX(count, taken) / taken] * k, k));
+    TRY(orthonormalize_rows(lower, rows));
+    matrix_apply(parts, rows, PLAIN, fit->residual);
+    *out = fmax(vector_dot(parts, parts, rows.rows) - noise * (double)rows.rows, 0);
+    return PIAL_OK;
+}
+
+static pial_status find_anchor(anchor *out, pool *memory, const problem *task,
+                               const neighborhood *near, vec3 position, peak_signal signal)
+{
+    const double *topography = signal.topography;
+    double *nearness, noise = signal.noise, local;
+    size_t *order, close = 0;
     dipole_set fit;
-    double *nearness;
-    size_t *order;
     TRY(fit_dipoles(&fit, memory, near, position, topography));
     size_t d = nearest_dipole(&fit, near, position);
     *out = (anchor){.member = fit.members[d], .topography = row_of(fit.parts, d)};
@@ -139,6 +71,13 @@ static pial_status find_anchor(anchor *out, pool *memory, const problem *task,
     for (size_t k = 0; k < SITES; k++)
         out->sites[k] = order[k < near->count ? k : 0];
     out->spacing = -nearness[out->sites[2]];
+    if (fit.count == 1 && !signal.among_others)
+        return PIAL_OK;
+    /* What other activity leaves elsewhere says nothing of the model here. */
+    while (close < near->count && -nearness[order[close]] < SAME_SOURCE)
+        close++;
+    TRY(local_residual(&local, &fit, near, order, close, noise));
+    out->misfit = fmin(out->misfit, sqrt(local / energy));
     return PIAL_OK;
 }
 
@@ -219,17 +158,17 @@ static pial_status locate_by_filter(size_t *found, const pial_filter *filter,
 
 /* A method that adapts to the data puts a lone source where it explains the most, so the scan
  * stands in for it. The peak's own distance from the anchor is part of its error. */
-pial_status planted_spread(double *out, const problem *task, const pial_filter *filter,
-                           vec3 position, const double *topography, double noise,
-                           random_stream *random)
+pial_status planted_spread(double *out, const problem *task, const pial_estimate *estimate,
+                           vec3 position, peak_signal signal, random_stream *random)
 {
     SCRATCH(scratch);
     neighborhood near;
     anchor like;
     matrix plants;
     size_t planted[PLANTS], found[PLANTS];
-    TRY(neighborhood_of(&near, scratch, task, position));
-    TRY(find_anchor(&like, scratch, task, &near, position, topography, noise));
+    const pial_filter *filter = estimate->filter;
+    TRY(neighborhood_of(&near, scratch, task, position, estimate));
+    TRY(find_anchor(&like, scratch, task, &near, position, signal));
     TRY(matrix_new(&plants, scratch, PLANTS, task->rank));
     for (size_t i = 0; i < PLANTS; i++) {
         planted[i] = like.sites[i % SITES];

@@ -14,12 +14,15 @@ static const double ROUGH_SAMPLES = 100;
  * of all gains: a high one for an implant, which sees little of the brain. */
 static const double BARELY = 0.1, WELL_SEEN = 0.8, WELL_SEEN_BY_IMPLANT = 0.98;
 
+/* A spread beyond this, in m, is wider than a lobe. */
+static const double VAGUE = 0.05;
+
 const option option_no_spread = {.name = "no-spread",
                                  .type = OPTION_FLAG,
                                  .help =
                                      "do not work out how far each peak may be from its source"};
 
-static pial_status judge_signal(pial_estimate *estimate, const problem *task,
+static pial_status judge_signal(bool *out, pial_estimate *estimate, const problem *task,
                                 const signal_patterns *signal, const pial_options *options)
 {
     /* A short baseline shows only some of what the noise can do. */
@@ -32,6 +35,7 @@ static pial_status judge_signal(pial_estimate *estimate, const problem *task,
     if (!stands_out)
         say_warning(options, "nothing stands out from the noise in this window%s.",
                     estimate->peak_count ? ", so the peaks may well be chance" : "");
+    *out = stands_out;
     return PIAL_OK;
 }
 
@@ -71,6 +75,7 @@ typedef struct {
     const problem *task;
     matrix patterns;
     double noise;
+    bool several; /* of the patterns are clear */
     uint64_t seed;
 } spread_job;
 
@@ -119,26 +124,41 @@ static pial_status spread_of_peak(void *context, size_t index, size_t count)
     ALLOCATE(scratch, topography, job->task->rank);
     TRY(pattern_shares(shares, job, one));
     matrix_apply(topography, job->patterns, TRANSPOSED, shares);
-    return planted_spread(&one->dipole.spread, job->task, job->estimate->filter,
-                          one->dipole.position, topography, job->noise, &random);
+    return planted_spread(&one->dipole.spread, job->task, job->estimate, one->dipole.position,
+                          (peak_signal){topography, job->noise, job->several}, &random);
+}
+
+static pial_status find_spreads(pial_estimate *estimate, const problem *task,
+                                const signal_patterns *signal, const pial_options *options)
+{
+    /* A beamformer can tell a source from stronger noise, so it gets the weaker patterns too. */
+    bool adaptive = estimate->filter && estimate->filter->map;
+    matrix patterns =
+        adaptive ? signal->patterns : matrix_rows(signal->patterns, 0, signal->clear.count);
+    spread_job job = {estimate,
+                      task,
+                      patterns,
+                      adaptive ? fmin(signal->clear.noise, signal->rest) : signal->clear.noise,
+                      signal->clear.count > 1,
+                      option_integer(options, &option_seed)};
+    return parallel_tiles(spread_of_peak, &job, estimate->peak_count, 1, NULL, NULL);
 }
 
 pial_status assess_trust(pial_estimate *estimate, const problem *task, const pial_options *options)
 {
     SCRATCH(scratch);
     signal_patterns signal;
+    bool stands_out;
     TRY(find_signal_patterns(&signal, scratch, estimate, task));
-    TRY(judge_signal(estimate, task, &signal, options));
+    TRY(judge_signal(&stands_out, estimate, task, &signal, options));
     TRY(judge_gains(estimate, task, options));
-    if (option_flag(options, &option_no_spread))
+    if (!option_flag(options, &option_no_spread))
+        TRY(find_spreads(estimate, task, &signal, options));
+    if (!estimate->peak_count || !stands_out)
         return PIAL_OK;
-    /* A beamformer can tell a source from stronger noise, so it is given the weaker patterns too.
-     */
-    bool adaptive = estimate->filter && estimate->filter->map;
-    matrix patterns =
-        adaptive ? signal.patterns : matrix_rows(signal.patterns, 0, signal.clear.count);
-    spread_job job = {estimate, task, patterns,
-                      adaptive ? fmin(signal.clear.noise, signal.rest) : signal.clear.noise,
-                      option_integer(options, &option_seed)};
-    return parallel_tiles(spread_of_peak, &job, estimate->peak_count, 1, NULL, NULL);
+    if (estimate->peaks[0].dipole.spread > VAGUE)
+        say_warning(options,
+                    "the first peak's position is vague: its source may be %.0f mm from it.",
+                    1e3 * estimate->peaks[0].dipole.spread);
+    return judge_misfits(estimate, task, &signal, options);
 }

@@ -4,16 +4,16 @@
 
 enum { SAMPLE_TILE = 2048 };
 
-static const option option_single_trials = {
-    .name = "single-trials",
+static const option option_trial_covariance = {
+    .name = "trial-covariance",
     .type = OPTION_FLAG,
     .help = "take the data covariance from every epoch, not from their mean"};
 
 static pial_status stretch_moment(moment *out, pool *memory, const problem *task, span part,
-                                  bool single_trials)
+                                  bool trial_covariance)
 {
     SCRATCH(scratch);
-    size_t epochs = single_trials ? task->segment_count : 1;
+    size_t epochs = trial_covariance ? task->segment_count : 1;
     matrix tile;
     out->samples = (double)(part.count * epochs);
     TRY(matrix_new(&out->values, memory, task->rank, task->rank));
@@ -21,8 +21,8 @@ static pial_status stretch_moment(moment *out, pool *memory, const problem *task
     for (size_t e = 0; e < epochs; e++)
         for (size_t done = 0; done < part.count; done += SAMPLE_TILE) {
             matrix some = matrix_columns(tile, 0, MIN(part.count - done, tile.columns));
-            TRY(single_trials ? problem_read_epoch(some, task, e, part.first + done)
-                              : problem_read(some, task, part.first + done));
+            TRY(trial_covariance ? problem_read_epoch(some, task, e, part.first + done)
+                                 : problem_read(some, task, part.first + done));
             matrix_add_product(out->values, 1, some, PLAIN, some, TRANSPOSED);
         }
     matrix_scale(out->values, 1 / (fmax(out->samples - 1, 1) * (double)epochs));
@@ -32,19 +32,20 @@ static pial_status stretch_moment(moment *out, pool *memory, const problem *task
 static pial_status design_of(beamformer_design *out, pool *memory, const problem *task,
                              const pial_options *options)
 {
-    bool single_trials = option_flag(options, &option_single_trials);
+    bool trial_covariance = option_flag(options, &option_trial_covariance);
     span control;
     *out = (beamformer_design){.name = "lcmv",
                                .eigenspace = true,
                                .unit_noise_gain =
                                    option_is(options, &option_weights, "unit-noise-gain")};
-    if (single_trials && (task->segment_count < 2 || task->data_covariance.rows))
-        return REFUSE("--single-trials needs a file of several epochs, and no --data-covariance.\n"
-                      "`pial prepare` cuts epochs.");
+    if (trial_covariance && (task->segment_count < 2 || task->data_covariance.rows))
+        return REFUSE(
+            "--trial-covariance needs a file of several epochs, and no --data-covariance.\n"
+            "`pial prepare` cuts epochs.");
     TRY(control_span(&control, task, options));
     if (control.count)
-        TRY(stretch_moment(&out->control, memory, task, control, single_trials));
-    if (single_trials)
+        TRY(stretch_moment(&out->control, memory, task, control, trial_covariance));
+    if (trial_covariance)
         return stretch_moment(&out->active, memory, task, task->window, true);
     if (task->data_covariance.rows) {
         out->active = (moment){task->data_covariance, task->data_covariance_samples};
@@ -97,7 +98,7 @@ static pial_status solve(pial_estimate **out, const problem *task, const pial_op
 const method method_lcmv = {
     .name = "lcmv",
     .summary = "a beamformer, which passes each source and suppresses the rest",
-    .options = OPTIONS(BEAMFORMER_OPTIONS, &option_eigenspace, &option_single_trials,
+    .options = OPTIONS(BEAMFORMER_OPTIONS, &option_eigenspace, &option_trial_covariance,
                        &option_data_covariance, FILTER_OPTIONS),
     .solve = solve,
     .filter = filter_of,

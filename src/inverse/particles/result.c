@@ -90,7 +90,7 @@ pial_status estimate_of_track(pial_estimate **out, const track *path, const pial
     TRY(add_cluster_peaks(estimate, path, &found));
     TRY(describe(estimate, path));
     if (!found.count)
-        say_note(options, "no lasting dipole stands out from the noise.");
+        say_warning(options, "no lasting dipole stands out from the noise.");
     *out = retain(estimate);
     return PIAL_OK;
 }

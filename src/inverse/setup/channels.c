@@ -1,10 +1,10 @@
 /* Which channels a problem uses: those that the lead field, the recording and the covariance
  * share, less the bad ones. */
+#include "inverse/setup/levels.h"
 #include "inverse/setup/setup.h"
 
-/* Quantised signals can repeat a value by chance, so flatness is judged over a stretch this long
- * where the recording has one. */
-enum { FLAT_STRETCH = 256 };
+/* Of the variance of its kind's median channel: noise beyond these is a fault's. */
+static const double QUIETEST = 1e-3, LOUDEST = 1e4;
 
 /* What is known of each row of the lead field. */
 typedef struct {
@@ -12,61 +12,25 @@ typedef struct {
     bool *used;
     size_t *recording_rows, *noise_rows;
     size_t reference;
+    channel_level *levels; /* of the recording's rows */
 } candidates;
 
-typedef struct {
-    bool broken, varies, seen;
-    double value;
-} channel_state;
-
-static pial_status watch(channel_state *states, const problem *task, span part, bool must_be_finite)
-{
-    SCRATCH(scratch);
-    matrix tile;
-    TRY(matrix_new(&tile, scratch, task->recording->sensors->count,
-                   MIN(part.count, (size_t)READ_TILE)));
-    for (size_t e = 0; e < task->segment_count; e++)
-        for (size_t done = 0; done < part.count; done += READ_TILE) {
-            matrix some = matrix_columns(tile, 0, MIN(part.count - done, tile.columns));
-            TRY(recording_read(some, task->recording, task->segments[e], part.first + done));
-            for (size_t c = 0; c < some.rows; c++) {
-                channel_state *state = &states[c];
-                state->value = state->seen ? state->value : AT(some, c, 0);
-                state->seen = true;
-                for (size_t t = 0; t < some.columns; t++) {
-                    state->broken |= must_be_finite && !isfinite(AT(some, c, t));
-                    state->varies |= AT(some, c, t) != state->value;
-                }
-            }
-        }
-    return PIAL_OK;
-}
-
-static pial_status drop_broken_and_flat(candidates *all, const problem *task,
+static pial_status drop_broken_and_flat(candidates *all, const pial_recording *recording,
                                         const pial_options *options)
 {
-    SCRATCH(scratch);
-    const pial_recording *recording = task->recording;
-    channel_state *states;
-    ALLOCATE(scratch, states, recording->sensors->count);
-    TRY(watch(states, task, task->window, true));
-    TRY(watch(states, task, task->baseline, true));
-    size_t stretch = MIN(recording->samples, (size_t)FLAT_STRETCH), varying = 0, sound = 0;
-    if (task->window.count < stretch)
-        TRY(watch(states, task,
-                  (span){MIN(task->window.first, recording->samples - stretch), stretch}, false));
+    size_t varying = 0, sound = 0;
     for (size_t i = 0; i < all->sensors->count; i++)
-        if (all->used[i] && !states[all->recording_rows[i]].broken) {
+        if (all->used[i] && !all->levels[all->recording_rows[i]].broken) {
             sound++;
-            varying += states[all->recording_rows[i]].varies;
+            varying += all->levels[all->recording_rows[i]].varies;
         }
     /* Where nothing varies, the recording is one topography, and no channel is flat. */
     mention broken = {0}, flat = {0};
     for (size_t i = 0; i < all->sensors->count; i++) {
-        const channel_state *state = all->used[i] ? &states[all->recording_rows[i]] : NULL;
-        if (!state || (!state->broken && (state->varies || !varying || i == all->reference)))
+        const channel_level *level = all->used[i] ? &all->levels[all->recording_rows[i]] : NULL;
+        if (!level || (!level->broken && (level->varies || !varying || i == all->reference)))
             continue;
-        mention_add(state->broken ? &broken : &flat, "%s", all->sensors->channels[i].name);
+        mention_add(level->broken ? &broken : &flat, "%s", all->sensors->channels[i].name);
         all->used[i] = false;
     }
     if (broken.count && !sound)
@@ -79,6 +43,46 @@ static pial_status drop_broken_and_flat(candidates *all, const problem *task,
     if (flat.count)
         say_warning(options, "%s: leaving out %zu flat channel%s: %s.", name_of(recording),
                     flat.count, plural(flat.count), flat.text);
+    return PIAL_OK;
+}
+
+/* The whitener would take a dead channel for the most exact one, and a huge one would pass for all
+ * the noise there is. A short baseline can be quiet by chance, so the window must be so too. */
+static pial_status drop_extreme_noise(candidates *all, const pial_covariance *noise,
+                                      const char *name, const pial_options *options)
+{
+    SCRATCH(scratch);
+    size_t count = all->sensors->count;
+    double *noises, *signals;
+    mention quiet = {0}, loud = {0};
+    ALLOCATE(scratch, noises, count);
+    ALLOCATE(scratch, signals, count);
+    for (size_t i = 0; i < count; i++) {
+        noises[i] = signals[i] = NAN;
+        if (!all->used[i] || i == all->reference)
+            continue;
+        noises[i] = noise ? AT(noise->values, all->noise_rows[i], all->noise_rows[i])
+                          : all->levels[all->recording_rows[i]].baseline.variance;
+        signals[i] = noise ? NAN : all->levels[all->recording_rows[i]].signal.variance;
+    }
+    TRY(relative_to_kind(noises, noises, all->sensors));
+    TRY(relative_to_kind(signals, signals, all->sensors));
+    for (size_t i = 0; i < count; i++) {
+        bool dead = noises[i] >= 0 && fmax(noises[i], signals[i]) < QUIETEST;
+        if (!dead && !(noises[i] > LOUDEST))
+            continue;
+        mention_add(dead ? &quiet : &loud, "%s", all->sensors->channels[i].name);
+        all->used[i] = false;
+    }
+    if (quiet.count)
+        say_warning(options,
+                    "%s: leaving out %zu dead channel%s, with under a thirtieth of the usual "
+                    "noise: %s.",
+                    name, quiet.count, plural(quiet.count), quiet.text);
+    if (loud.count)
+        say_warning(options,
+                    "%s: leaving out %zu channel%s with over a hundred times the usual noise: %s.",
+                    name, loud.count, plural(loud.count), loud.text);
     return PIAL_OK;
 }
 
@@ -169,6 +173,10 @@ static pial_status find_reference(candidates *all, const pial_options *options)
         return REFUSE("--reference %s: the lead field has no such electrode.\nName one of its "
                       "channels, or use --reference average, which suits any recording.",
                       name);
+    if (all->sensors->channels[all->reference].bipolar)
+        return REFUSE("--reference %s: that channel is bipolar, and such channels have no "
+                      "reference.\nLeave out --reference.",
+                      name);
     return PIAL_OK;
 }
 
@@ -258,10 +266,19 @@ pial_status choose_channels(problem *task, setup *steps, const pial_options *opt
     for (size_t i = 0; i < count; i++)
         all.used[i] &= !sensors->channels[i].bad && is_brain_signal(sensors->channels[i].kind);
     TRY(find_reference(&all, options));
-    if (task->recording)
-        TRY(drop_broken_and_flat(&all, task, options));
-    if (steps->noise)
+    if (task->recording) {
+        TRY(measure_channels(&all.levels, scratch, task, SIZE_MAX));
+        TRY(drop_broken_and_flat(&all, task->recording, options));
+    }
+    if (steps->noise) {
         TRY(match_noise(&all, steps->noise, options));
+        TRY(drop_extreme_noise(&all, steps->noise, name_of(steps->noise), options));
+    } else if (task->recording && task->baseline.count) {
+        TRY(drop_extreme_noise(&all, NULL, name_of(task->recording), options));
+    }
     TRY(keep_reference(&all, task));
-    return keep_used(task, steps, &all);
+    TRY(keep_used(task, steps, &all));
+    return task->recording
+               ? warn_of_levels(task, all.levels, steps->noise, steps->noise_rows, options)
+               : PIAL_OK;
 }

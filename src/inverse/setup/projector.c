@@ -29,6 +29,7 @@ static pial_status add_projectors(patterns *list, const pial_sensors *from,
         if (one->kind == AVERAGE_REFERENCE && !one->applied &&
             option_given(options, &option_reference))
             continue;
+        bool unwanted_by_pairs = one->kind == AVERAGE_REFERENCE && !one->applied;
         size_t *places;
         ALLOCATE(list->memory, places, one->vectors.columns);
         TRY(sensors_find(places, one->names, one->vectors.columns, used));
@@ -36,7 +37,8 @@ static pial_status add_projectors(patterns *list, const pial_sensors *from,
             double *pattern;
             TRY(add_pattern(&pattern, list, used->count));
             for (size_t k = 0; k < one->vectors.columns; k++)
-                if (places[k] != NO_INDEX)
+                if (places[k] != NO_INDEX &&
+                    !(unwanted_by_pairs && used->channels[places[k]].bipolar))
                     pattern[places[k]] = AT(one->vectors, v, k);
         }
     }
@@ -45,6 +47,7 @@ static pial_status add_projectors(patterns *list, const pial_sensors *from,
 
 /* The average is taken within each kind, which holds even if each had its own amplifier.
  * Channels of unknown kind are taken as potentials: that is never wrong, and costs one dimension.
+ * A bipolar channel has no reference.
  */
 static pial_status add_reference(patterns *list, const setup *steps, const pial_sensors *sensors,
                                  const pial_options *options)
@@ -54,7 +57,8 @@ static pial_status add_reference(patterns *list, const setup *steps, const pial_
         return PIAL_OK;
     for (size_t c = 0; c < sensors->count; c++) {
         const channel *one = &sensors->channels[c];
-        if (kind_is_meg(one->kind) || one->unit == UNIT_TESLA || one->unit == UNIT_TESLA_PER_METRE)
+        if (kind_is_meg(one->kind) || one->bipolar || one->unit == UNIT_TESLA ||
+            one->unit == UNIT_TESLA_PER_METRE)
             continue;
         channel_kind kind = steps->reference == NO_INDEX ? one->kind : KIND_UNKNOWN;
         if (!of_kind[kind])

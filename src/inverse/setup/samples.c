@@ -1,7 +1,7 @@
 /* Which samples of the recording a problem explains. */
 #include "inverse/setup/setup.h"
 
-static bool same_condition(const segment *a, const segment *b)
+bool same_condition(const segment *a, const segment *b)
 {
     return a->name && b->name ? same_text(a->name, b->name) : a->code == b->code;
 }
@@ -72,6 +72,30 @@ static void warn_of_bad_spans(const problem *task, span part, const char *name,
                     name, count, plural(count));
 }
 
+/* Offsets and filters start afresh at a break. */
+static void warn_of_breaks(const problem *task, const pial_options *options)
+{
+    const pial_recording *recording = task->recording;
+    span window = task->window, baseline = task->baseline;
+    span stretch = recording_stretch(recording, task->segments[0], window.first);
+    size_t end = stretch.first + stretch.count;
+    if (window.first + window.count > end)
+        say_warning(options,
+                    "%s: the window spans a break at %.10g ms, where the samples are not adjacent "
+                    "in time.\nChoose a --window on one side of it.",
+                    name_of(recording), round(1e4 * recording_time(recording, end)) / 10);
+    else if (baseline.count &&
+             (baseline.first < stretch.first || baseline.first + baseline.count > end))
+        say_warning(
+            options,
+            "%s: a break at %.10g ms parts the baseline from the window, so their offsets "
+            "may differ.\nChoose a --baseline on the window's side of it.",
+            name_of(recording),
+            round(1e4 *
+                  recording_time(recording, baseline.first < stretch.first ? stretch.first : end)) /
+                10);
+}
+
 pial_status choose_samples(problem *task, const pial_options *options)
 {
     const pial_recording *recording = task->recording;
@@ -86,6 +110,7 @@ pial_status choose_samples(problem *task, const pial_options *options)
         task->rate = recording->rate;
         warn_of_bad_spans(task, task->window, "window", options);
         warn_of_bad_spans(task, task->baseline, "baseline", options);
+        warn_of_breaks(task, options);
         TRY(find_offsets(task));
     }
     if (option_given(options, &option_averaged))

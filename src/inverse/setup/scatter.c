@@ -1,6 +1,8 @@
 /* Second moments of a stretch of the recording. */
 #include "inverse/setup/setup.h"
 
+enum { MOST_RANK_SAMPLES = 4096 };
+
 pial_status scatter_of(folded_scatter *out, pool *memory, const problem *task, span part,
                        size_t gap)
 {
@@ -37,6 +39,22 @@ pial_status evidence_of(rank_evidence *out, pool *memory, const folded_scatter *
         out->samples += scatter->counts[fold];
     }
     return PIAL_OK;
+}
+
+pial_status evidence_of_window(rank_evidence *out, pool *memory, const problem *task)
+{
+    SCRATCH(scratch);
+    folded_scatter scatter;
+    size_t most = MAX(MOST_RANK_SAMPLES / task->segment_count, 1);
+    span part = {0, MIN(task->recording->samples, most)};
+    part.first = MIN(task->window.first, task->recording->samples - part.count);
+    pial_status status = scatter_of(&scatter, scratch, task, part, 0);
+    /* Samples beside the window need not be numbers. */
+    if (status == PIAL_ERROR_INPUT)
+        status = scatter_of(&scatter, scratch, task,
+                            (span){task->window.first, MIN(task->window.count, most)}, 0);
+    TRY(status);
+    return evidence_of(out, memory, &scatter);
 }
 
 /* A signal that fills a share b of the band up to half the rate, and is flat there once it has been

@@ -54,9 +54,10 @@ typedef struct {
 } rank_evidence;
 
 /* Orthonormal rows that span what the reference, the projectors and any earlier cleaning (Maxwell
- * filtering, ICA) have left of the signals. */
-pial_status find_subspace(matrix *out, const setup *steps, const problem *task,
-                          rank_evidence evidence, const pial_options *options);
+ * filtering, ICA) have left of the signals. The evidence of `noise` or of `signals` may be empty.
+ * That which lacks more counts: a covariance is often older than the cleaning. */
+pial_status find_subspace(matrix *out, const setup *steps, const problem *task, rank_evidence noise,
+                          rank_evidence signals, const pial_options *options);
 
 /* The given rows and columns, one for each of `sensors`; zeros for NO_INDEX. It refuses a matrix
  * that is no covariance. */
@@ -78,6 +79,9 @@ pial_status scatter_of(folded_scatter *out, pool *memory, const problem *task, s
                        size_t gap);
 
 pial_status evidence_of(rank_evidence *out, pool *memory, const folded_scatter *scatter);
+
+/* From the window, and from the samples beside a short one. */
+pial_status evidence_of_window(rank_evidence *out, pool *memory, const problem *task);
 
 /* Shares of a stretch's samples, roughly. */
 typedef struct {

@@ -1,5 +1,6 @@
 /* A problem whose channels and whitener are those of a stored filter. */
 #include "inverse/filter.h"
+#include "inverse/setup/levels.h"
 #include "inverse/setup/setup.h"
 
 static pial_status match_channels(problem *task, const pial_options *options)
@@ -28,7 +29,9 @@ static pial_status match_channels(problem *task, const pial_options *options)
 pial_status problem_of_filter(problem **out, const pial_filter *filter,
                               const pial_recording *recording, const pial_options *options)
 {
+    SCRATCH(scratch);
     OWNED problem *task = NULL;
+    channel_level *levels;
     size_t sources = filter->sources->count;
     CREATE(task, NOUN_INTERNAL);
     TRY(pool_hold(MEMORY(task), filter));
@@ -40,7 +43,10 @@ pial_status problem_of_filter(problem **out, const pial_filter *filter,
     task->gain = filter->gain;
     task->components = filter->components;
     TRY(choose_samples(task, options));
+    TRY(problem_check_memory(task, (double)(MOST_PEAKS * (task->components + 1))));
     TRY(match_channels(task, options));
+    TRY(measure_channels(&levels, scratch, task, READ_TILE));
+    TRY(warn_of_levels(task, levels, NULL, NULL, options));
     task->noise_known = filter->noise_known && task->trials == filter->trials;
     ALLOCATE(MEMORY(task), task->usable, sources);
     ALLOCATE(MEMORY(task), task->strengths, sources);

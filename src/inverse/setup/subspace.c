@@ -8,14 +8,20 @@
  * greatest and after a fall by CLIFF, which is what single precision leaves of a zero. */
 static const double NOTHING = 1e-12, LITTLE = 1e-6, CLIFF = 1e3;
 
-/* Maxwell filtering leaves 60 to 80 dimensions. Fewer in a signal suggest a simulation. */
-enum { LEAST_MAXWELL_RANK = 40 };
+/* Among the weaker eigenvalues a lesser fall will do: cleaned signals are often stored in 16 bits.
+ */
+static const double LATE_CLIFF = 100;
+
+/* Maxwell filtering leaves 60 to 80 dimensions, and ICA over half. Fewer in a signal suggest a
+ * simulation. */
+enum { LEAST_MAXWELL_RANK = 40, LEAST_CLEANED_RANK = 12 };
 
 typedef struct {
     const char *name;
     size_t *channels, count;
     matrix patterns;
     size_t free, rank; /* what the patterns leave; what the signals have */
+    matrix covariance; /* that tells which directions those are */
 } channel_group;
 
 static pial_status take_block(matrix *out, pool *memory, matrix from, const channel_group *group)
@@ -46,13 +52,21 @@ static pial_status take_patterns(channel_group *group, pool *memory, matrix all)
     return PIAL_OK;
 }
 
-static size_t count_eigenvalues(const double *values, size_t most)
+static size_t least_cleaned_rank(const channel_group *group)
 {
-    size_t rank = 0;
-    while (rank < most && values[rank] > NOTHING * values[0] &&
-           !(rank && values[rank] < LITTLE * values[0] && values[rank] * CLIFF < values[rank - 1]))
-        rank++;
-    return rank;
+    size_t half = MAX(group->free / 2, (size_t)LEAST_CLEANED_RANK);
+    return same_text(group->name, "meg") ? MIN(half, (size_t)LEAST_MAXWELL_RANK) : half;
+}
+
+static size_t count_eigenvalues(const double *values, const channel_group *group)
+{
+    size_t late = least_cleaned_rank(group);
+    for (size_t k = 0; k < group->free; k++) {
+        double cliff = k >= late ? LATE_CLIFF : values[k] < LITTLE * values[0] ? CLIFF : INFINITY;
+        if (!(values[k] > NOTHING * values[0]) || (k && values[k] * cliff < values[k - 1]))
+            return k;
+    }
+    return group->free;
 }
 
 /* The group's block of a covariance, with the patterns removed. */
@@ -69,8 +83,9 @@ static pial_status projected_block(matrix *out, pool *memory, matrix covariance,
     return PIAL_OK;
 }
 
-static pial_status rank_of(size_t *out, matrix covariance, const channel_group *group,
-                           const pial_sensors *sensors)
+/* Noise may be far greater in some channels than in others without lacking any direction. */
+static pial_status rank_of(size_t *out, matrix covariance, bool of_noise,
+                           const channel_group *group, const pial_sensors *sensors)
 {
     SCRATCH(scratch);
     matrix scaled;
@@ -79,37 +94,37 @@ static pial_status rank_of(size_t *out, matrix covariance, const channel_group *
     ALLOCATE(scratch, scales, sensors->count);
     kind_variances(scales, covariance, sensors);
     TRY(projected_block(&scaled, scratch, covariance, group));
-    for (size_t c = 0; c < sensors->count; c++)
-        scales[c] = scales[c] > 0 ? 1 / sqrt(scales[c]) : 0;
+    for (size_t c = 0; c < sensors->count; c++) {
+        double variance = of_noise ? fmax(AT(covariance, c, c), 1e-3 * scales[c]) : scales[c];
+        scales[c] = variance > 0 ? 1 / sqrt(variance) : 0;
+    }
     for (size_t i = 0; i < group->count; i++)
         for (size_t j = 0; j < group->count; j++)
             AT(scaled, i, j) *= scales[group->channels[i]] * scales[group->channels[j]];
     TRY(matrix_eigenvalues(values, scaled));
-    *out = count_eigenvalues(values, group->free);
+    *out = count_eigenvalues(values, group);
     return PIAL_OK;
 }
 
 /* Too few samples, or low-pass filtered ones, lack directions too; but then fewer of them lack
  * more. */
 static pial_status measure_rank(channel_group *group, const pial_sensors *sensors,
-                                rank_evidence evidence, const pial_options *options)
+                                rank_evidence evidence)
 {
     size_t rank, of_part;
-    TRY(rank_of(&rank, evidence.values, group, sensors));
+    if (!evidence.values.rows)
+        return PIAL_OK;
+    TRY(rank_of(&rank, evidence.values, evidence.of_noise, group, sensors));
     of_part = rank;
-    if (rank < group->free && evidence.part.rows)
-        TRY(rank_of(&of_part, evidence.part, group, sensors));
+    if (rank < group->rank && evidence.part.rows)
+        TRY(rank_of(&of_part, evidence.part, evidence.of_noise, group, sensors));
     bool for_want_of_samples =
         of_part < rank || (evidence.samples > 0 && (double)rank + 2 >= evidence.samples);
-    bool plausible =
-        evidence.of_noise ? rank > 0 : same_text(group->name, "meg") && rank >= LEAST_MAXWELL_RANK;
-    if (rank == group->free || for_want_of_samples || !plausible)
-        return PIAL_OK;
-    say_note(options,
-             "the %zu %s channels have rank %zu, as after Maxwell filtering or ICA; --rank sets "
-             "another.",
-             group->count, group->name, rank);
-    group->rank = rank;
+    if (rank < group->rank && !for_want_of_samples &&
+        rank >= (evidence.of_noise ? 1 : least_cleaned_rank(group))) {
+        group->rank = rank;
+        group->covariance = evidence.values;
+    }
     return PIAL_OK;
 }
 
@@ -142,30 +157,34 @@ static pial_status rank_wanted(size_t *out, const channel_group *group, size_t c
     return PIAL_OK;
 }
 
-static pial_status find_rank(channel_group *group, const problem *task, rank_evidence evidence,
-                             const pial_options *options)
+static pial_status find_rank(channel_group *group, const problem *task, rank_evidence noise,
+                             rank_evidence signals, const pial_options *options)
 {
     size_t wanted;
     TRY(rank_wanted(&wanted, group, task->sensors->count, options));
-    if (!evidence.values.rows)
-        return wanted && wanted < group->free
-                   ? REFUSE(
-                         "--rank needs signals that tell which directions to keep.\nGive --noise.")
-                   : PIAL_OK;
-    if (!wanted)
-        return measure_rank(group, task->sensors, evidence, options);
-    group->rank = wanted;
+    group->covariance = noise.values.rows ? noise.values : signals.values;
+    if (!group->covariance.rows && wanted && wanted < group->free)
+        return REFUSE("--rank needs signals that tell which directions to keep.\nGive --noise.");
+    TRY(measure_rank(group, task->sensors, noise));
+    TRY(measure_rank(group, task->sensors, signals));
+    if (wanted)
+        group->rank = wanted;
+    else if (group->rank < group->free)
+        say_note(
+            options,
+            "the %zu %s channels have rank %zu, as after Maxwell filtering or ICA; --rank sets "
+            "another.",
+            group->count, group->name, group->rank);
     return PIAL_OK;
 }
 
 /* Its first `rank` rows span the group's signals. */
-static pial_status basis_of(matrix *out, pool *memory, const channel_group *group,
-                            matrix covariance)
+static pial_status basis_of(matrix *out, pool *memory, const channel_group *group)
 {
     if (group->rank < group->free) {
         double *values;
         ALLOCATE(memory, values, group->count);
-        TRY(projected_block(out, memory, covariance, group));
+        TRY(projected_block(out, memory, group->covariance, group));
         return matrix_eigen(values, *out);
     }
     TRY(matrix_new(out, memory, group->count, group->count));
@@ -174,8 +193,8 @@ static pial_status basis_of(matrix *out, pool *memory, const channel_group *grou
     return PIAL_OK;
 }
 
-pial_status find_subspace(matrix *out, const setup *steps, const problem *task,
-                          rank_evidence evidence, const pial_options *options)
+pial_status find_subspace(matrix *out, const setup *steps, const problem *task, rank_evidence noise,
+                          rank_evidence signals, const pial_options *options)
 {
     size_t channels = task->sensors->count, rank = 0;
     TRY(matrix_new(out, steps->memory, channels, channels));
@@ -191,8 +210,8 @@ pial_status find_subspace(matrix *out, const setup *steps, const problem *task,
             continue;
         matrix basis;
         TRY(take_patterns(&group, scratch, steps->patterns));
-        TRY(find_rank(&group, task, evidence, options));
-        TRY(basis_of(&basis, scratch, &group, evidence.values));
+        TRY(find_rank(&group, task, noise, signals, options));
+        TRY(basis_of(&basis, scratch, &group));
         for (size_t r = 0; r < group.rank; r++, rank++)
             for (size_t i = 0; i < group.count; i++)
                 AT(*out, rank, group.channels[i]) = AT(basis, r, i);

@@ -6,8 +6,7 @@
 
 enum {
     LEAST_BASELINE = 2 * FOLDS,
-    FEW_PER_DIMENSION = 5,    /* samples, below which a covariance is rough */
-    MOST_RANK_SAMPLES = 4096, /* of the window, to tell the rank */
+    FEW_PER_DIMENSION = 5, /* samples, below which a covariance is rough */
 };
 
 typedef struct {
@@ -103,10 +102,25 @@ static pial_status check_sample_count(const whitening *work, double samples, con
     return PIAL_OK;
 }
 
+/* Whether the recording has the independent samples to show a cleaning that its noise lacks. */
+static bool can_show_rank(const problem *task)
+{
+    const pial_recording *recording = task->recording;
+    if (!recording)
+        return false;
+    double share = recording->lowpass > 0 ? fmin(2 * recording->lowpass / recording->rate, 1) : 1;
+    return 2 * share * (double)recording->samples * (double)task->segment_count >
+           (double)task->sensors->count;
+}
+
 static pial_status given_noise(matrix *out, whitening *work)
 {
+    SCRATCH(scratch);
     const setup *steps = work->steps;
     const pial_covariance *noise = steps->noise;
+    rank_evidence signals = {0};
+    if (can_show_rank(work->task))
+        TRY(evidence_of_window(&signals, scratch, work->task));
     TRY_AT(noise->base.path, covariance_of_channels(out, steps->memory, noise, steps->noise_rows,
                                                     work->task->sensors));
     /* Files count 0 or 1 degrees of freedom where they do not know. */
@@ -114,31 +128,22 @@ static pial_status given_noise(matrix *out, whitening *work)
         noise->diagonal || noise->degrees_of_freedom <= 1 ? 0 : noise->degrees_of_freedom;
     TRY(find_subspace(&work->subspace, steps, work->task,
                       (rank_evidence){.values = *out, .samples = samples, .of_noise = true},
-                      work->options));
+                      signals, work->options));
     TRY(check_sample_count(work, samples, name_of(noise)));
     TRY(regularize(*out, work));
     matrix_scale(*out, 1 / (double)work->task->trials);
     return PIAL_OK;
 }
 
-/* The rank as the window shows it, for want of enough noise alone. */
+/* For want of enough noise alone. */
 static pial_status subspace_of_window(whitening *work)
 {
     SCRATCH(scratch);
-    const problem *task = work->task;
-    rank_evidence evidence = {0};
-    if (task->recording) {
-        folded_scatter scatter;
-        size_t most = MAX(MOST_RANK_SAMPLES / task->segment_count, 1);
-        span part = {0, MIN(task->recording->samples, most)};
-        part.first = MIN(task->window.first, task->recording->samples - part.count);
-        if (scatter_of(&scatter, scratch, task, part, 0) != PIAL_OK) {
-            part = (span){task->window.first, MIN(task->window.count, most)};
-            TRY(scatter_of(&scatter, scratch, task, part, 0));
-        }
-        TRY(evidence_of(&evidence, scratch, &scatter));
-    }
-    return find_subspace(&work->subspace, work->steps, task, evidence, work->options);
+    rank_evidence signals = {0};
+    if (work->task->recording)
+        TRY(evidence_of_window(&signals, scratch, work->task));
+    return find_subspace(&work->subspace, work->steps, work->task, (rank_evidence){0}, signals,
+                         work->options);
 }
 
 /* The levels only weigh the kinds against each other. Those of MEG and EEG are MNE-Python's. */
@@ -236,7 +241,8 @@ static pial_status baseline_noise(matrix *out, whitening *work)
         return white_noise(out, work);
     }
     if (samples > (double)channels)
-        TRY(find_subspace(&work->subspace, work->steps, task, evidence, work->options));
+        TRY(find_subspace(&work->subspace, work->steps, task, evidence, (rank_evidence){0},
+                          work->options));
     else
         TRY(subspace_of_window(work));
     if (option_given(work->options, &option_regularize)) {
