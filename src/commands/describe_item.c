@@ -76,8 +76,8 @@ static void describe_events(json_t *target, const event *events, size_t count)
     for (size_t i = 0; i < count; i++)
         stored += !events[i].implied;
     summary_count(target, "events", stored);
-    json_t *counts = json_object(), *rows = stored ? summary_list(target, "event_counts") : NULL,
-           *value;
+    json_t *rows = stored ? summary_list(target, "event_counts") : NULL, *value;
+    json_t *counts = summary_object(target, "counting");
     const char *name;
     for (size_t i = 0; i < count; i++) {
         char code[16];
@@ -90,7 +90,7 @@ static void describe_events(json_t *target, const event *events, size_t count)
         summary_text(row, "event", name);
         summary_count(row, "count", (size_t)json_integer_value(value));
     }
-    json_decref(counts);
+    json_object_del(target, "counting");
 }
 
 static void describe_times(json_t *target, size_t samples, double start, double rate)

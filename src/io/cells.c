@@ -1,5 +1,6 @@
 /* Reads the cells of a table that delimited.c has split. */
-#include "io/delimited.h"
+#include "io/channels.h"
+#include "io/rows.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -13,6 +14,11 @@ bool cell_is_missing(const char *cell)
         if (same_text(cell, spellings[i]))
             return true;
     return false;
+}
+
+bool cell_resembles_number(const char *cell)
+{
+    return strpbrk(cell, "0123456789") && !cell[strspn(cell, "0123456789+-.,'() ")];
 }
 
 bool cell_number(double *out, const delimited *table, const char *cell)
@@ -41,6 +47,18 @@ pial_status row_number(double *out, const delimited *table, const text_row *row,
                   row->line, column + 1, cell);
 }
 
+pial_status row_check_width(const delimited *table, const text_row *row, size_t width)
+{
+    if (row_width(row) <= width)
+        return PIAL_OK;
+    return REFUSE(
+        "line %zu has %zu values under %zu headings%s", row->line, row_width(row), width,
+        table->separator == ','
+            ? ", so its commas may be decimal ones.\nSave it with semicolons or tabs between the "
+              "columns."
+            : ".\nGive each column a heading, and put quotes around a text of several words.");
+}
+
 /* The unit that ends a heading, and in `*length` how much of the heading is left without it. */
 static double unit_of_heading(size_t *length, const char *heading)
 {
@@ -52,7 +70,14 @@ static double unit_of_heading(size_t *length, const char *heading)
                  {"mm", 1e-3},
                  {"s", 1},
                  {"sec", 1},
+                 {"seconds", 1},
+                 {"min", 60},
                  {"ms", 1e-3},
+                 {"msec", 1e-3},
+                 {"milliseconds", 1e-3},
+                 {"us", 1e-6},
+                 {"µs", 1e-6},
+                 {"μs", 1e-6},
                  {"V", 1},
                  {"mV", 1e-3},
                  {"uV", 1e-6},
@@ -85,13 +110,33 @@ static double unit_of_heading(size_t *length, const char *heading)
     return 0;
 }
 
+/* Copies a short cell after a blank, without its brackets. */
+static const char *unbracketed(char out[32], const char *cell)
+{
+    cell += strspn(cell, "([");
+    snprintf(out, 32, " %.*s", (int)MIN(strcspn(cell, ")]"), 30U), cell);
+    return out + 1;
+}
+
+bool cell_is_unit(const char *cell)
+{
+    char bare[32];
+    size_t length;
+    return signal_unit_named(unbracketed(bare, cell)).unit != UNIT_NONE ||
+           (unit_of_heading(&length, bare) && length == 1);
+}
+
+static const char *cell_under_heading(const delimited *table, size_t column)
+{
+    return table->units.count == table->heading.count ? row_cell(&table->units, column) : "";
+}
+
 double delimited_unit(const delimited *table, size_t column)
 {
     size_t length;
     char below[32];
     double unit = unit_of_heading(&length, row_cell(&table->heading, column));
-    snprintf(below, sizeof below, " %s",
-             table->units.count == table->heading.count ? row_cell(&table->units, column) : "");
+    unbracketed(below, cell_under_heading(table, column));
     return unit ? unit : unit_of_heading(&length, below);
 }
 
@@ -184,6 +229,26 @@ static pial_status check_even(const delimited *table)
     return PIAL_OK;
 }
 
+/* R numbers the rows from 1, in a column without a heading. */
+static bool numbers_its_rows(const delimited *table)
+{
+    double value;
+    for (size_t r = 0; r < table->row_count; r++)
+        if (!word_number(&value, table->rows[r].cells[0], table->mark) || value != (double)r + 1)
+            return false;
+    return table->heading.count && table->heading.count + 1 == table->columns;
+}
+
+static pial_status name_with_unit(const char **out, pool *memory, const delimited *table,
+                                  size_t column)
+{
+    char bare[32];
+    const char *name = table->heading.cells[column], *below = cell_under_heading(table, column);
+    return cell_is_unit(below) && !ends_with(name, ")")
+               ? pool_print(out, memory, "%s (%s)", name, unbracketed(bare, below))
+               : pool_print(out, memory, "%s", name);
+}
+
 pial_status delimited_numbers(number_table *out, pool *memory, const delimited *table)
 {
     delimited body = *table;
@@ -196,10 +261,14 @@ pial_status delimited_numbers(number_table *out, pool *memory, const delimited *
     if (!body.row_count)
         return REFUSE("there are no rows of numbers in it.");
     TRY(check_even(&body));
+    if (body.separator == ',' && body.heading.count && !body.heading_is_comment &&
+        row_width(&body.heading) + 1 < body.columns)
+        TRY(row_check_width(&body, body.rows, row_width(&body.heading)));
     size_t texts = 0;
     for (size_t r = 0; r < body.row_count; r++)
         texts += is_text(&body, body.rows[r].cells[0]);
-    bool indexed = body.heading.count >= body.columns && !*body.heading.cells[0];
+    bool indexed =
+        body.heading.count >= body.columns ? !*body.heading.cells[0] : numbers_its_rows(&body);
     size_t first = body.columns > 1 && (indexed || 2 * texts > body.row_count);
     *out = (number_table){0};
     TRY(matrix_new(&out->values, memory, body.row_count, body.columns - first));
@@ -213,7 +282,7 @@ pial_status delimited_numbers(number_table *out, pool *memory, const delimited *
         size_t skipped = body.heading.count >= body.columns ? first : 0;
         ALLOCATE(memory, out->column_names, out->values.columns);
         for (size_t c = 0; c < out->values.columns; c++)
-            TRY(pool_print(&out->column_names[c], memory, "%s", body.heading.cells[skipped + c]));
+            TRY(name_with_unit(&out->column_names[c], memory, &body, skipped + c));
     }
     return PIAL_OK;
 }

@@ -1,14 +1,14 @@
 #include "io/channels.h"
 
-#include "base/say.h"
+#include "io/lengths.h"
 
-#include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 signal_unit signal_unit_named(const char *name)
 {
-    /* Micro as UTF-8's two signs, as Latin-1, and as Shift-JIS, both raw and taken for
-     * Windows-1252. */
+    /* Micro as UTF-8's two signs, as Latin-1, as Shift-JIS both raw and taken for
+     * Windows-1252, and as a spreadsheet puts it in capitals. */
     static const struct {
         const char *text;
         double factor;
@@ -22,6 +22,7 @@ signal_unit signal_unit_named(const char *name)
                     {"\xB5", 1e-6},
                     {"\x83\xCA", 1e-6},
                     {"\xC6\x92\xC3\x8A", 1e-6},
+                    {"\xCE\x9C", 1e-6},
                     {"n", 1e-9},
                     {"p", 1e-12},
                     {"f", 1e-15}};
@@ -50,7 +51,7 @@ static bool starts_with_word(const char *label, const char *word)
         return false;
     const char *rest = label + strlen(word);
     rest += *rest && strchr("LRHVlrhv", *rest);
-    return !isalpha((unsigned char)*rest);
+    return (*rest | 0x20) < 'a' || (*rest | 0x20) > 'z';
 }
 
 channel_kind kind_of_label(const char *label)
@@ -71,6 +72,49 @@ channel_kind kind_of_label(const char *label)
         if (starts_with_word(label, words[i].word))
             return words[i].kind;
     return KIND_UNKNOWN;
+}
+
+channel_kind kind_of_type(const char *type)
+{
+    static const struct {
+        const char *start;
+        channel_kind kind;
+    } types[] = {{"MEGGRADPLANAR", KIND_GRAD},
+                 {"MEGREF", KIND_MEG_REFERENCE},
+                 {"MEGOTHER", KIND_OTHER},
+                 {"MEG", KIND_MAG},
+                 {"DBS", KIND_SEEG},
+                 {"depth", KIND_SEEG},
+                 {"stereo", KIND_SEEG},
+                 {"grid", KIND_ECOG},
+                 {"strip", KIND_ECOG},
+                 {"subdural", KIND_ECOG},
+                 {"surface", KIND_ECOG},
+                 {"scalp", KIND_EEG},
+                 {"cup", KIND_EEG},
+                 {"ring", KIND_EEG},
+                 {"HEOG", KIND_EOG},
+                 {"VEOG", KIND_EOG},
+                 {"EKG", KIND_ECG},
+                 {"TRIG", KIND_TRIGGER},
+                 {"stim", KIND_TRIGGER},
+                 {"MISC", KIND_OTHER}};
+    for (size_t i = 0; i < COUNT_OF(types); i++)
+        if (starts_with(type, types[i].start))
+            return types[i].kind;
+    channel_kind kind = kind_named(type);
+    return kind == KIND_MEG_REFERENCE ? KIND_UNKNOWN : kind; /* BIDS's REF is an electrode */
+}
+
+bool is_auxiliary_type(const char *type)
+{
+    static const char *const types[] = {"ADC",   "AUDIO", "DAC",  "EYEGAZE",  "FITERR",
+                                        "GSR",   "HLU",   "NIRS", "PD",       "PPG",
+                                        "PUPIL", "REF",   "RESP", "SYSCLOCK", "TEMP"};
+    for (size_t i = 0; i < COUNT_OF(types); i++)
+        if (starts_with(type, types[i]))
+            return true;
+    return false;
 }
 
 pial_status channel_describe(double *factor, pial_sensors *sensors, size_t index, const char *label,
@@ -100,7 +144,7 @@ pial_status channels_scale_to_head(pial_sensors *sensors, const char *path,
                                    const pial_options *options)
 {
     SCRATCH(scratch);
-    const double usual_radius = 0.095;
+
     vec3 *points = NULL;
     size_t count = 0;
     double radius = 0;
@@ -117,7 +161,7 @@ pial_status channels_scale_to_head(pial_sensors *sensors, const char *path,
     sensors->idealized = radius > 0.4 && radius < 2.5;
     if (!sensors->idealized)
         sensors->unit = points_to_metres(points, count, path, options);
-    double factor = sensors->idealized ? usual_radius / radius : sensors->unit.metres;
+    double factor = sensors->idealized ? TEMPLATE_RADIUS / radius : sensors->unit.metres;
     for (size_t i = 0; i < sensors->count; i++)
         sensors->channels[i].position = scale(sensors->channels[i].position, factor);
     for (size_t i = 0; i < sensors->point_count; i++)
@@ -125,21 +169,48 @@ pial_status channels_scale_to_head(pial_sensors *sensors, const char *path,
     return PIAL_OK;
 }
 
+static int compare_names(const void *first, const void *second)
+{
+    const channel *a = *(const channel *const *)first, *b = *(const channel *const *)second;
+    int order = strcmp(a->name, b->name);
+    return order ? order : (a > b) - (a < b);
+}
+
+pial_status channels_first_of_name(size_t **out, pool *memory, const pial_sensors *sensors)
+{
+    SCRATCH(scratch);
+    const channel **sorted;
+    ALLOCATE(memory, *out, sensors->count);
+    ALLOCATE(scratch, sorted, sensors->count);
+    for (size_t i = 0; i < sensors->count; i++)
+        sorted[i] = &sensors->channels[i];
+    qsort(sorted, sensors->count, sizeof(const channel *), compare_names);
+    for (size_t i = 0, first = 0; i < sensors->count; i++) {
+        first = strcmp(sorted[i]->name, sorted[first]->name) == 0 ? first : i;
+        (*out)[sorted[i] - sensors->channels] = (size_t)(sorted[first] - sensors->channels);
+    }
+    return PIAL_OK;
+}
+
 pial_status channels_number_repeats(pial_sensors *sensors, const char *path,
                                     const pial_options *options)
 {
+    SCRATCH(scratch);
     mention repeated = {0};
+    size_t *first, *repeats;
+    TRY(channels_first_of_name(&first, scratch, sensors));
+    ALLOCATE(scratch, repeats, sensors->count);
     for (size_t i = 0; i < sensors->count; i++) {
-        const char *name = sensors->channels[i].name;
-        size_t repeats = 0;
-        for (size_t k = i + 1; k < sensors->count; k++)
-            if (strcmp(name, sensors->channels[k].name) == 0)
-                TRY(pool_print(&sensors->channels[k].name, MEMORY(sensors), "%s-%zu", name,
-                               ++repeats));
-        if (repeats) {
-            mention_add(&repeated, "%s", name);
-            TRY(pool_print(&sensors->channels[i].name, MEMORY(sensors), "%s-0", name));
-        }
+        const char **name = &sensors->channels[i].name;
+        if (first[i] != i)
+            TRY(pool_print(name, MEMORY(sensors), "%s-%zu", *name, ++repeats[first[i]]));
+    }
+    for (size_t i = 0; i < sensors->count; i++) {
+        const char **name = &sensors->channels[i].name;
+        if (!repeats[i])
+            continue;
+        mention_add(&repeated, "%s", *name);
+        TRY(pool_print(name, MEMORY(sensors), "%s-0", *name));
     }
     if (repeated.count)
         say_note(options, "%s: repeated channel names were numbered -0, -1, ...: %s.", path,

@@ -15,6 +15,12 @@ signal_unit signal_unit_named(const char *name);
  * put it before implanted contacts too. */
 channel_kind kind_of_label(const char *label);
 
+/* By BIDS's words for a channel's or an electrode's type, or by pial's own. */
+channel_kind kind_of_type(const char *type);
+
+/* True of BIDS's other types, such as RESP, for which pial has no kind. */
+bool is_auxiliary_type(const char *type);
+
 /* Names a channel, and sets its unit and kind from what a file says of it: a channel in a unit such
  * as % is of KIND_OTHER. `factor` (which may be NULL) takes its values to SI. */
 pial_status channel_describe(double *factor, pial_sensors *sensors, size_t index, const char *label,
@@ -24,6 +30,9 @@ pial_status channel_describe(double *factor, pial_sensors *sensors, size_t index
  * sphere, or measured in m, cm or mm. */
 pial_status channels_scale_to_head(pial_sensors *sensors, const char *path,
                                    const pial_options *options);
+
+/* For each channel, the first one that has its very name. */
+pial_status channels_first_of_name(size_t **out, pool *memory, const pial_sensors *sensors);
 
 /* Numbers repeated names as MNE-Python does: "F1-0", "F1-1". */
 pial_status channels_number_repeats(pial_sensors *sensors, const char *path,

@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* Values hold commas and blanks of their own, so the first line that has a separator tells. */
-static char find_separator(const char *text)
+static char separator_of_heading(const char *text)
 {
     if (strchr(text, '\t'))
         return '\t';
@@ -32,7 +32,7 @@ pial_status(cohort_load)(text_row **rows, size_t *count, pool *memory, const cha
     char *text;
     delimited table;
     TRY(text_load_verbatim(&text, memory, path, options));
-    TRY(split_rows(&table, memory, text, find_separator(text)));
+    TRY(split_rows(&table, memory, text, separator_of_heading(text)));
     size_t titles = 0;
     while (titles < table.row_count && row_width(&table.rows[titles]) == 1)
         titles++;

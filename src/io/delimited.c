@@ -1,76 +1,9 @@
-/* Finds a table's separator and heading. rows.c cuts it up, and cells.c reads its cells. */
+/* Finds a table's heading. rows.c cuts it up, and cells.c reads its cells. */
 #include "io/delimited.h"
 
 #include "io/rows.h"
 
 #include <string.h>
-
-enum { SAMPLE_LINES = 60, SAMPLE_BYTES = 1 << 18 };
-
-/* True of "82 46", "5;2" and "Fp1 1.5": what the wrong separator leaves in one cell. */
-static bool holds_several(const char *cell)
-{
-    const char *last = cell + strlen(cell);
-    while (last > cell && !strchr(" \t;", last[-1]))
-        last--;
-    double value;
-    return last > cell && word_number(&value, last, DECIMAL_EITHER) &&
-           (strpbrk(last, ".,") || !cell[strspn(cell, "0123456789+-.,eE \t;")]);
-}
-
-/* Titles stand at the top, so a table is judged by the later half of its first rows. */
-static size_t first_typical(const delimited *table)
-{
-    return MIN(table->row_count, (size_t)SAMPLE_LINES) / 2;
-}
-
-static size_t last_typical(const delimited *table)
-{
-    return MIN(table->row_count, (size_t)SAMPLE_LINES);
-}
-
-static bool splits_well(const delimited *table)
-{
-    size_t good = 0;
-    for (size_t r = first_typical(table); r < last_typical(table); r++) {
-        const text_row *row = &table->rows[r];
-        size_t several = 0, numbers = 0;
-        for (size_t c = 0; c < row->count; c++) {
-            double value;
-            several += holds_several(row->cells[c]);
-            numbers += word_number(&value, row->cells[c], DECIMAL_EITHER);
-        }
-        /* One such cell among many numbers is a remark, such as "version 1.2". */
-        good += row->count > 1 && (!several || (several == 1 && numbers >= 3));
-    }
-    return 2 * good > last_typical(table) - first_typical(table);
-}
-
-static pial_status find_separator(char *out, const char *text)
-{
-    size_t size = 0;
-    for (size_t lines = 0;
-         text[size] && lines < SAMPLE_LINES && (size < SAMPLE_BYTES || lines < 4);) {
-        size_t length = strcspn(text + size, "\n");
-        lines += length && !is_comment(text + size);
-        size += length + (text[size + length] != 0);
-    }
-    for (const char *candidate = "\t;,|"; *candidate; candidate++) {
-        SCRATCH(scratch);
-        char *sample;
-        delimited trial;
-        if (!memchr(text, *candidate, size))
-            continue;
-        ALLOCATE(scratch, sample, size + 1);
-        memcpy(sample, text, size);
-        TRY(split_rows(&trial, scratch, sample, *candidate));
-        *out = *candidate;
-        if (splits_well(&trial))
-            return PIAL_OK;
-    }
-    *out = ' ';
-    return PIAL_OK;
-}
 
 static size_t filled_cells(const text_row *row)
 {
@@ -118,7 +51,8 @@ static void drop_empty_margin(delimited *table)
 /* What the typical rows look like. */
 typedef struct {
     size_t width, numeric_count;
-    bool *numeric; /* of each column */
+    bool *numeric;        /* of each column */
+    bool typical_is_data; /* the last of them is */
 } row_pattern;
 
 static pial_status find_pattern(row_pattern *out, pool *memory, delimited *table)
@@ -165,18 +99,48 @@ static bool stands_above(const text_row *row, const row_pattern *pattern)
            (row->count == 1 && pattern->width > 2);
 }
 
-/* 0 if the row cannot be the heading. A row of units repeats itself, and a title is seldom exactly
- * as wide as the table. */
-static int heading_merit(const text_row *row, const row_pattern *pattern, char separator)
+/* True of a row of data that has text for its numbers: some still look like numbers, or it has a
+ * text that the rows below have too. */
+static bool resembles_data(const text_row *row, const delimited *table, const row_pattern *pattern)
+{
+    const text_row *typical = &table->rows[last_typical(table) - 1];
+    bool comparable = table->separator != ' ' && pattern->typical_is_data;
+    if (2 * filled_cells(row) <= pattern->width)
+        return false;
+    for (size_t c = 0; c < MIN(row->count, pattern->width); c++) {
+        const char *cell = row->cells[c];
+        if (pattern->numeric[c]
+                ? cell_resembles_number(cell)
+                : comparable && !cell_is_missing(cell) && strcmp(cell, row_cell(typical, c)) == 0)
+            return true;
+    }
+    return false;
+}
+
+static bool holds_units(const text_row *row)
+{
+    for (size_t c = 0; c < row->count; c++)
+        if (!cell_is_missing(row->cells[c]) && !cell_is_unit(row->cells[c]))
+            return false;
+    return true;
+}
+
+enum { NO_HEADING, POOR_HEADING, FAIR_HEADING, GOOD_HEADING };
+
+/* A row of units repeats itself, and a title is seldom exactly as wide as the table. */
+static int heading_merit(const text_row *row, const delimited *table, const row_pattern *pattern)
 {
     size_t width = row_width(row);
-    if (separator == ',' && width < pattern->width && filled_cells(row) > 2)
-        return 1; /* so that decimal commas between commas are noticed */
+    if (table->separator == ',' && width < pattern->width && filled_cells(row) > 2)
+        return POOR_HEADING; /* so that decimal commas between commas are noticed */
     if (filled_cells(row) < MAX(MIN(pattern->numeric_count, pattern->width - 1), 1U) ||
         (filled_cells(row) == 1 && pattern->width > 2))
-        return 0;
-    bool repeats = width > 1 && strcmp(row->cells[width - 1], row->cells[width - 2]) == 0;
-    return repeats ? 1 : width >= pattern->width ? 3 : 2;
+        return NO_HEADING;
+    if (holds_units(row) ||
+        (width > 1 && strcmp(row->cells[width - 1], row->cells[width - 2]) == 0))
+        return POOR_HEADING;
+    return width < pattern->width || resembles_data(row, table, pattern) ? FAIR_HEADING
+                                                                         : GOOD_HEADING;
 }
 
 static void take_comment_as_heading(delimited *table, size_t width)
@@ -211,7 +175,7 @@ static void join_heading_words(text_row *heading)
             heading->cells[kept++] = heading->cells[c];
             continue;
         }
-        char *end = strchr(heading->cells[kept - 1], 0);
+        char *end = strchr(heading->cells[c - 1], 0);
         memset(end, ' ', (size_t)(heading->cells[c] - end));
     }
     heading->count = kept;
@@ -229,15 +193,40 @@ static void drop_remark(delimited *table, const row_pattern *pattern)
         table->row_count--;
 }
 
+static bool is_rule(const text_row *row)
+{
+    for (size_t c = 0; c < row->count; c++)
+        if (row->cells[c][strspn(row->cells[c], "-")])
+            return false;
+    return true;
+}
+
+/* Of the rows from `first` up to `end` that follow a heading: the first that is data after all. */
+static size_t first_under_heading(const delimited *table, const row_pattern *pattern, size_t first,
+                                  size_t end)
+{
+    for (size_t r = first; r < end; r++)
+        if (resembles_data(&table->rows[r], table, pattern))
+            return r;
+    if (end == first && end < table->row_count && is_rule(&table->rows[end]))
+        return end + 1;
+    /* A name alone is a row whose numbers are missing. */
+    while (end > first && filled_cells(&table->rows[end - 1]) == 1)
+        end--;
+    return end;
+}
+
 static pial_status find_heading(delimited *table)
 {
     SCRATCH(scratch);
     row_pattern pattern;
     TRY(find_pattern(&pattern, scratch, table));
+    pattern.typical_is_data =
+        table->row_count && !stands_above(&table->rows[last_typical(table) - 1], &pattern);
     size_t first = 0, heading = NO_INDEX;
-    for (int best = 1; first < table->row_count && stands_above(&table->rows[first], &pattern);
-         first++) {
-        int merit = heading_merit(&table->rows[first], &pattern, table->separator);
+    for (int best = POOR_HEADING;
+         first < table->row_count && stands_above(&table->rows[first], &pattern); first++) {
+        int merit = heading_merit(&table->rows[first], table, &pattern);
         if (merit >= best) {
             best = merit;
             heading = first;
@@ -245,15 +234,14 @@ static pial_status find_heading(delimited *table)
     }
     if (!pattern.numeric_count && first < table->row_count)
         heading = first++;
-    if (heading != NO_INDEX && first > heading + 1 && filled_cells(&table->rows[heading + 1]) > 1)
-        table->units = table->rows[heading + 1];
-    /* Under the heading, a name alone is a row whose numbers are missing. */
-    while (heading != NO_INDEX && first > heading + 1 && filled_cells(&table->rows[first - 1]) == 1)
-        first--;
-    if (heading == NO_INDEX)
+    if (heading == NO_INDEX) {
         take_comment_as_heading(table, pattern.width);
-    else
+    } else {
         table->heading = table->rows[heading];
+        first = first_under_heading(table, &pattern, heading + 1, first);
+        if (first > heading + 1 && filled_cells(&table->rows[heading + 1]) > 1)
+            table->units = table->rows[heading + 1];
+    }
     table->rows += first;
     table->row_count -= first;
     if (table->separator == ' ' && table->row_count && table->heading.count > table->rows[0].count)
@@ -275,49 +263,4 @@ pial_status delimited_split(delimited *out, pool *memory, char *text)
     for (size_t r = 0; r < out->row_count; r++)
         out->columns = MAX(out->columns, row_width(&out->rows[r]));
     return PIAL_OK;
-}
-
-static size_t decimals_at_end(const text_row *row)
-{
-    const char *cell = row->cells[row->count - 1], *mark = strpbrk(cell, ".,");
-    return mark ? strlen(mark + 1) : 0;
-}
-
-/* True if the rows end in numbers with a fixed count of decimals, but for the last. */
-static bool ends_within_number(const delimited *table)
-{
-    enum { LEAST_ROWS = 8 };
-    if (table->row_count < LEAST_ROWS)
-        return false;
-    const text_row *last = &table->rows[table->row_count - 1];
-    size_t decimals = decimals_at_end(last - 1);
-    bool padded = false; /* a writer that drops trailing zeros has no fixed count */
-    for (const text_row *row = table->rows; row < last; row++) {
-        if (decimals_at_end(row) != decimals || row->count != last->count)
-            return false;
-        padded |= ends_with(row->cells[row->count - 1], "0");
-    }
-    double value;
-    return (padded || decimals_at_end(last) + 2 <= decimals) && decimals_at_end(last) < decimals &&
-           word_number(&value, last->cells[last->count - 1], table->mark);
-}
-
-pial_status delimited_load(delimited *out, pool *memory, const char *path,
-                           const pial_options *options)
-{
-    char *text;
-    TRY(text_load(&text, memory, path, options));
-    bool unended = *text && !ends_with(text, "\n");
-    TRY(delimited_split(out, memory, text));
-    if (unended && ends_within_number(out))
-        return REFUSE("%s: the file seems cut off within the last number of line %zu.\nCopy it "
-                      "again or, if it is whole, end it with a line break.",
-                      path, out->rows[out->row_count - 1].line);
-    return PIAL_OK;
-}
-
-bool delimited_of_probe(delimited *out, pool *memory, const probe *file)
-{
-    char *text = text_of_probe(memory, file);
-    return text && delimited_split(out, memory, text) == PIAL_OK && out->columns;
 }

@@ -41,11 +41,20 @@ static inline const char *row_cell(const text_row *row, size_t column)
 /* "", "n/a", "NA", "NaN", "-", "null" and the like. */
 bool cell_is_missing(const char *cell);
 
+/* Digits and no letter: a number, perhaps spelt as pial does not read it, such as "(1.5)". */
+bool cell_resembles_number(const char *cell);
+
+/* "mm", "(µV)", "[s]" and the like. */
+bool cell_is_unit(const char *cell);
+
 /* True if the cell is a number or missing, which gives NAN. */
 bool cell_number(double *out, const delimited *table, const char *cell);
 
 /* The same, but it refuses anything else, and a row that ends too soon, naming the line. */
 pial_status row_number(double *out, const delimited *table, const text_row *row, size_t column);
+
+/* Refuses a row with more cells than the `width` of its heading. */
+pial_status row_check_width(const delimited *table, const text_row *row, size_t width);
 
 /* The column with the first of `names` ("name|label") that the heading has, or NO_INDEX. Case,
  * punctuation and a unit do not count: "x" finds "X (mm)", "x/mm" and "x_mm". */
@@ -57,7 +66,7 @@ double delimited_unit(const delimited *table, size_t column);
 
 typedef struct {
     matrix values;             /* NAN where one is missing */
-    const char **column_names; /* from the heading, or NULL */
+    const char **column_names; /* from the heading, each with any unit under it; or NULL */
     const char **row_names;    /* from a first column of text, or NULL */
 } number_table;
 

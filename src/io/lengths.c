@@ -42,6 +42,13 @@ length_unit stated_to_metres(vec3 *points, size_t count, double stated, const ch
     return unit;
 }
 
+vec3 point_of_angles(double theta, double phi, double radius)
+{
+    theta *= M_PI / 180;
+    phi *= M_PI / 180;
+    return scale((vec3){sin(theta) * cos(phi), sin(theta) * sin(phi), cos(theta)}, radius);
+}
+
 pial_status take_point(vec3 *out, char **rest)
 {
     TRY(take_number(&out->x, rest));

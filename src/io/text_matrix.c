@@ -92,17 +92,42 @@ static pial_status read_matrix(void **out, const probe *file, const pial_options
     return array_of_text((pial_array **)out, &table, file->path);
 }
 
-/* Takes the first row off a matrix of signals if it has one of these names. */
-static const double *take_row(double *unit, pial_array *signals, const char *names)
+/* Takes a row out of a matrix of signals, and gives it. */
+static const double *take_row(pial_array *signals, size_t row)
 {
-    delimited heading = {.heading = {.cells = signals->row_names, .count = 1}};
-    if (!signals->row_names || signals->shape[0] < 2 || delimited_column(&heading, names) != 0)
-        return NULL;
-    *unit = delimited_unit(&heading, 0);
+    matrix values = array_matrix(signals);
+    for (; row; row--) {
+        for (size_t k = 0; k < values.columns; k++) {
+            double above = AT(values, row - 1, k);
+            AT(values, row - 1, k) = AT(values, row, k);
+            AT(values, row, k) = above;
+        }
+        signals->row_names[row] = signals->row_names[row - 1];
+    }
     signals->shape[0]--;
     signals->row_names++;
-    signals->values += signals->shape[1];
-    return signals->values - signals->shape[1];
+    signals->values += values.columns;
+    return values.data;
+}
+
+/* Takes out a first row that counts the samples, and the row of times, which it gives; or NULL.
+ * Where the rows are channels, their heading is times, under a word for the names or under none. */
+static const double *take_times(double *seconds, pial_array *signals)
+{
+    if (!signals->row_names || signals->shape[0] < 2)
+        return NULL;
+    delimited names = {.heading = {.cells = signals->row_names, .count = 1}};
+    if (delimited_column(&names, "sample|samples|index") == 0)
+        take_row(signals, 0);
+    names.heading.cells = signals->row_names;
+    bool first = !*signals->row_names[0] || delimited_column(&names, time_names) == 0 ||
+                 delimited_column(&names, "channel|channels|name|label") == 0;
+    names.heading.count = signals->shape[0];
+    size_t row = first ? 0 : delimited_column(&names, "time|times|timestamp|seconds");
+    if (row == NO_INDEX || signals->shape[0] < 2)
+        return NULL;
+    *seconds = delimited_unit(&names, row);
+    return take_row(signals, row);
 }
 
 /* Under a heading, the columns are channels, unless the rows have names that are not times. */
@@ -131,10 +156,7 @@ static pial_status read_recording(void **out, const probe *file, const pial_opti
     TRY(delimited_load(&table, scratch, file->path, options));
     TRY(array_of_text(&signals, &table, file->path));
     TRY(put_channels_in_rows(signals, &table));
-    take_row(&seconds, signals, "sample|samples|index");
-    const double *times = take_row(&seconds, signals, time_names);
-    if (!times) /* The heading of rows that are channels. */
-        times = take_row(&seconds, signals, "channel|channels|name|label");
+    const double *times = take_times(&seconds, signals);
     if (times)
         TRY(facts_from_times(&facts, times, signals->shape[1], seconds, file->path, options));
     return recording_with_facts((pial_recording **)out, signals, facts, options);
@@ -148,7 +170,8 @@ static bool holds_numbers(const delimited *table, const probe *file)
     size_t numbers = 0;
     double value;
     for (size_t c = 0; c < row->count; c++)
-        numbers += cell_number(&value, table, row->cells[c]);
+        numbers +=
+            cell_number(&value, table, row->cells[c]) || cell_resembles_number(row->cells[c]);
     return numbers && numbers + 2 >= row->count && 2 * numbers >= row->count;
 }
 
@@ -171,7 +194,7 @@ static sniff_score sniff_recording(const probe *file)
         return SNIFF_FALLBACK;
     bool has_positions =
         delimited_column(&table, "x") != NO_INDEX && delimited_column(&table, "z") != NO_INDEX;
-    return has_positions ? SNIFF_NO : SNIFF_POSSIBLE;
+    return has_positions && delimited_column(&table, time_names) != 0 ? SNIFF_NO : SNIFF_POSSIBLE;
 }
 
 /* With enough digits to be read back exactly. */
@@ -182,11 +205,6 @@ static void print_column(FILE *stream, matrix values, size_t column, char separa
         fprintf(stream, "%.17g%c", isnan(value) ? NAN : value,
                 i + 1 < values.rows ? separator : '\n');
     }
-}
-
-static char separator_of(const char *path)
-{
-    return ends_with(path, ".csv") ? ',' : '\t';
 }
 
 static pial_status write_matrix(const void *item, const char *path, output_files *files,

@@ -33,6 +33,8 @@ static pial_status read_xfm(void **out, const probe *file, const pial_options *o
     if (!end)
         return REFUSE("it has no whole Linear_Transform: the file is cut off, or not linear.\nCopy "
                       "it again.");
+    if (strstr(end, "Transform_Type"))
+        return REFUSE("it holds a chain of transforms.\nJoin them into one linear transform.");
     *end = 0;
     rest += strcspn(rest, "=");
     rest += *rest == '=';
@@ -66,8 +68,10 @@ static sniff_score sniff_matrix(const probe *file)
     SCRATCH(scratch);
     delimited table;
     affine map;
-    return delimited_of_probe(&table, scratch, file) && take_matrix(&map, &table) ? SNIFF_LIKELY
-                                                                                  : SNIFF_NO;
+    if (!delimited_of_probe(&table, scratch, file) || table.columns != 4 || table.row_count < 3 ||
+        table.row_count > 4)
+        return SNIFF_NO;
+    return take_matrix(&map, &table) ? SNIFF_LIKELY : SNIFF_FALLBACK;
 }
 
 /* Frames of one head lie within 0.3 m of each other, and seldom within 0.3 mm. */
@@ -78,7 +82,8 @@ static pial_status read_matrix(void **out, const probe *file, const pial_options
     affine map;
     TRY(delimited_load(&table, scratch, file->path, NULL));
     if (!take_matrix(&map, &table))
-        return REFUSE("this is not a 4 × 4 matrix whose last row is 0 0 0 1.");
+        return REFUSE("this is not a 4 × 4 matrix whose last row is 0 0 0 1.\nAdd that row or, if "
+                      "the translation stands in it, transpose the matrix.");
     vec3 shift = affine_point(&map, (vec3){0});
     double metres = norm(shift) < 0.3 ? 1 : 1e-3;
     if (option_given(options, &option_length_unit))

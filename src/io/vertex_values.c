@@ -2,6 +2,7 @@
 
 #include "io/paths.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 hemisphere hemisphere_of_path(const char *path)
@@ -63,5 +64,39 @@ pial_status label_add_region(pial_label *label, const char *name, const double *
             label->regions[i] = (int32_t)label->name_count;
     TRY(pool_print(&name, MEMORY(label), "%s", name));
     APPEND(MEMORY(label), label->names, label->name_count, name);
+    return PIAL_OK;
+}
+
+typedef struct {
+    double code;
+    int32_t region;
+} coded_region;
+
+static int compare_codes(const void *first, const void *second)
+{
+    const coded_region *a = first, *b = second;
+    return (a->code > b->code) - (a->code < b->code);
+}
+
+pial_status label_assign_regions(pial_label *label, const double *codes, const double *region_codes)
+{
+    SCRATCH(scratch);
+    coded_region *sorted;
+    size_t count = 0, distinct = 0;
+    ALLOCATE(scratch, sorted, label->name_count);
+    for (size_t r = 0; r < label->name_count; r++)
+        if (!isnan(region_codes[r]))
+            sorted[count++] = (coded_region){region_codes[r], (int32_t)r};
+    qsort(sorted, count, sizeof *sorted, compare_codes);
+    for (size_t i = 0; i < count; i++)
+        if (distinct && sorted[distinct - 1].code == sorted[i].code)
+            sorted[distinct - 1].region = MIN(sorted[distinct - 1].region, sorted[i].region);
+        else
+            sorted[distinct++] = sorted[i];
+    for (size_t i = 0; i < label->count; i++) {
+        const coded_region *found = bsearch(&(coded_region){.code = codes[i]}, sorted, distinct,
+                                            sizeof *sorted, compare_codes);
+        label->regions[i] = found && found->code == codes[i] ? found->region : -1;
+    }
     return PIAL_OK;
 }

@@ -16,3 +16,8 @@ pial_status label_new(pial_label **out, size_t count, const char *path);
 
 /* Adds a region, with a copy of its name, and puts in it the vertices whose code is `code`. */
 pial_status label_add_region(pial_label *label, const char *name, const double *codes, double code);
+
+/* Puts each vertex in the first region that has its code. There is a code for each of the label's
+ * names. */
+pial_status label_assign_regions(pial_label *label, const double *codes,
+                                 const double *region_codes);

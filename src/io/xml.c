@@ -1,5 +1,6 @@
 #include "io/xml.h"
 
+#include "base/limits.h"
 #include "io/text.h"
 
 #include <expat.h>
@@ -8,12 +9,14 @@
 typedef struct {
     pool *memory;
     xml_element *open;
+    size_t depth;
     pial_status status;
 } tree_builder;
 
 static pial_status add_element(tree_builder *tree, const char *name, const char **attributes)
 {
     xml_element *added, *parent = tree->open;
+    TRY(check_limit(LIMIT_NESTING, (double)++tree->depth));
     ALLOCATE(tree->memory, added, 1);
     ALLOCATE(tree->memory, added->text, 1);
     TRY(pool_print(&added->name, tree->memory, "%s", name));
@@ -39,8 +42,10 @@ static void on_end(void *user, const char *name)
 {
     (void)name;
     tree_builder *tree = user;
-    if (tree->status == PIAL_OK)
-        tree->open = tree->open->parent;
+    if (tree->status != PIAL_OK)
+        return;
+    tree->open = tree->open->parent;
+    tree->depth--;
 }
 
 static void on_text(void *user, const char *text, int length)
@@ -56,18 +61,28 @@ static void on_text(void *user, const char *text, int length)
     }
 }
 
+/* No format of pial's needs one, and they let a small file stand for a huge text. */
+static void on_entity(void *user, const char *name, int is_parameter, const char *value, int length,
+                      const char *base, const char *system, const char *public,
+                      const char *notation)
+{
+    (void)is_parameter, (void)value, (void)length, (void)base, (void)system, (void)public,
+        (void)notation;
+    ((tree_builder *)user)->status =
+        REFUSE("its XML declares the entity %.40s.\nExport it without entities.", name);
+}
+
 static void free_parser(void *parser)
 {
     XML_ParserFree(parser);
 }
 
-pial_status xml_load(xml_element **root, pool *memory, const char *path)
+pial_status xml_parse(xml_element **root, pool *memory, char *text)
 {
     enum { PIECE = 1 << 20 };
     SCRATCH(scratch);
-    char *text;
     tree_builder tree = {.memory = memory};
-    TRY(text_load(&text, scratch, path));
+
     ALLOCATE(memory, tree.open, 1);
     XML_Parser parser = XML_ParserCreate("UTF-8");
     if (!parser)
@@ -76,6 +91,7 @@ pial_status xml_load(xml_element **root, pool *memory, const char *path)
     XML_SetUserData(parser, &tree);
     XML_SetElementHandler(parser, on_start, on_end);
     XML_SetCharacterDataHandler(parser, on_text);
+    XML_SetEntityDeclHandler(parser, on_entity);
     text = trim(text);
     for (size_t size = PIECE; size; text += size) {
         size = strnlen(text, PIECE);
@@ -88,6 +104,14 @@ pial_status xml_load(xml_element **root, pool *memory, const char *path)
     }
     *root = tree.open->first_child;
     return PIAL_OK;
+}
+
+pial_status xml_load(xml_element **root, pool *memory, const char *path)
+{
+    SCRATCH(scratch);
+    char *text;
+    TRY(text_load(&text, scratch, path, NULL));
+    return xml_parse(root, memory, text);
 }
 
 static xml_element *first_named(xml_element *element, const char *name)

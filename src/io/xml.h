@@ -13,6 +13,9 @@ typedef struct xml_element {
 
 pial_status xml_load(xml_element **root, pool *memory, const char *path);
 
+/* The same of a decoded text. */
+pial_status xml_parse(xml_element **root, pool *memory, char *text);
+
 /* The first child of that name, and the next sibling of the same name; or NULL. */
 xml_element *xml_child(const xml_element *parent, const char *name);
 xml_element *xml_next(const xml_element *element);

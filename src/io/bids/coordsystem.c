@@ -1,31 +1,35 @@
-#include "base/summary.h"
 #include "io/bids/sidecars.h"
 #include "io/positions/montage.h"
+#include "io/text_json.h"
 
-static void free_json(void *json)
+#include <string.h>
+
+/* Under `prefix` + `key` in any case; or NULL. */
+static json_t *value_at(json_t *json, const char *prefix, const char *key)
 {
-    json_decref(json);
+    const char *name;
+    json_t *value;
+    json_object_foreach (json, name, value)
+        if (starts_with(name, prefix) && same_text(name + strlen(prefix), key))
+            return value;
+    return NULL;
 }
 
-static pial_status load_json(json_t **out, pool *memory, const char *path)
+/* Without surrounding blanks; "" if there is none. */
+static const char *text_at(json_t *json, const char *prefix, const char *key)
 {
-    char *text;
-    json_error_t error;
-    TRY(text_load(&text, memory, path, NULL));
-    *out = json_loads(text, 0, &error);
-    if (!*out)
-        return REFUSE("%s: line %d is not valid JSON.\nCorrect the file, or move it away.", path,
-                      error.line);
-    return pool_defer(memory, free_json, *out);
+    const char *text = json_string_value(value_at(json, prefix, key));
+    return text ? trim((char *)text) : "";
 }
 
-/* The text under `prefix` + `key`, or "". */
-static const char *text_at(const json_t *json, const char *prefix, const char *key)
+/* Perhaps in quotes; NAN if there is none. */
+static double number_at(const json_t *list, size_t index)
 {
-    char whole[64];
-    snprintf(whole, sizeof whole, "%s%s", prefix, key);
-    const char *text = json_string_value(json_object_get(json, whole));
-    return text ? text : "";
+    const json_t *item = json_array_get(list, index);
+    double value;
+    if (json_is_string(item) && word_number(&value, json_string_value(item), DECIMAL_EITHER))
+        return value;
+    return json_is_number(item) ? json_number_value(item) : NAN;
 }
 
 static frame frame_of_system(const char *system)
@@ -34,10 +38,10 @@ static frame frame_of_system(const char *system)
         const char *start;
         frame frame;
     } systems[] = {
-        {"CapTrak", FRAME_HEAD}, {"ElektaNeuromag", FRAME_HEAD}, {"NeuromagElekta", FRAME_HEAD},
-        {"ACPC", FRAME_SCANNER}, {"ScanRAS", FRAME_SCANNER},     {"fsaverage", FRAME_MRI},
-        {"fsnative", FRAME_MRI}, {"MNI152", FRAME_MNI},          {"ICBM452", FRAME_MNI},
-        {"IXI549", FRAME_MNI},   {"MNIColin", FRAME_MNI}};
+        {"CapTrak", FRAME_HEAD},    {"ElektaNeuromag", FRAME_HEAD}, {"NeuromagElekta", FRAME_HEAD},
+        {"ChietiItab", FRAME_HEAD}, {"ACPC", FRAME_SCANNER},        {"ScanRAS", FRAME_SCANNER},
+        {"fsaverage", FRAME_MRI},   {"fsnative", FRAME_MRI},        {"MNI152", FRAME_MNI},
+        {"ICBM452", FRAME_MNI},     {"IXI549", FRAME_MNI},          {"MNIColin", FRAME_MNI}};
     for (size_t i = 0; i < COUNT_OF(systems); i++)
         if (starts_with(system, systems[i].start))
             return systems[i].frame;
@@ -50,16 +54,27 @@ static bool is_als(const char *system)
            same_text(system, "4DBti") || same_text(system, "KitYokogawa");
 }
 
+/* BIDS's further names, which tell no frame that pial knows. */
+static bool is_other_system(const char *system)
+{
+    static const char *const starts[] = {"Other", "n/a",   "Talairach", "MNI",       "fsLR",
+                                         "NIHPD", "OASIS", "UNC",       "individual"};
+    for (size_t i = 0; i < COUNT_OF(starts); i++)
+        if (starts_with(system, starts[i]))
+            return true;
+    return !*system;
+}
+
 /* The landmarks' unit is checked on its own, since it is as often wrong as the electrodes'. */
-static pial_status add_landmarks(pial_sensors *sensors, const json_t *json, const char *path)
+static pial_status add_landmarks(pial_sensors *sensors, json_t *json, const char *path)
 {
     OWNED pial_sensors *marks = NULL;
     const char *name;
     json_t *point;
     TRY(sensors_new(&marks, 0));
-    json_object_foreach (json_object_get(json, "AnatomicalLandmarkCoordinates"), name, point) {
-        vec3 position;
-        if (json_unpack(point, "[FFF]", &position.x, &position.y, &position.z) == 0)
+    json_object_foreach (value_at(json, "AnatomicalLandmark", "Coordinates"), name, point) {
+        vec3 position = {number_at(point, 0), number_at(point, 1), number_at(point, 2)};
+        if (json_array_size(point) == 3)
             TRY(montage_add(marks, (channel){.name = name, .position = position}));
     }
     fiducials found = sensors_fiducials(marks);
@@ -81,17 +96,18 @@ pial_status bids_finish_electrodes(bool *found, pial_sensors *sensors, const cha
     SCRATCH(scratch);
     string_list files = {0};
     json_t *json;
-    if (ends_with(path, "electrodes.tsv"))
+    if (ends_with(path, "electrodes.tsv") || ends_with(path, "electrodes.tsv.gz"))
         TRY(bids_find(&files, scratch, path, "coordsystem.json"));
     *found = files.count > 0;
     if (!files.count)
         return PIAL_OK;
-    TRY(load_json(&json, scratch, files.items[0]));
+    TRY(text_load_json(&json, scratch, files.items[0], NULL));
+
     bool on_scalp =
         !*text_at(json, "iEEG", "CoordinateSystem") && !*text_at(json, "iEEG", "CoordinateUnits");
     const char *system = text_at(json, on_scalp ? "EEG" : "iEEG", "CoordinateSystem");
     const char *unit = text_at(json, on_scalp ? "EEG" : "iEEG", "CoordinateUnits");
-    if (same_text(unit, "pixels"))
+    if (same_text(unit, "pixels") || same_text(system, "Pixels"))
         return REFUSE(
             "its positions are pixels of a picture, as %s says.\nGive positions in space.",
             files.items[0]);
@@ -105,6 +121,11 @@ pial_status bids_finish_electrodes(bool *found, pial_sensors *sensors, const cha
         same_text(system, text_at(json, "AnatomicalLandmark", "CoordinateSystem")))
         TRY(add_landmarks(sensors, json, path));
     sensors->frame = frame_of_system(system);
+    if (sensors->frame == FRAME_UNKNOWN && !is_als(system) && !is_other_system(system))
+        say_warning(
+            options,
+            "%s: BIDS has no coordinate system \"%.40s\", so the axes are taken as they are.",
+            files.items[0], system);
     if (same_text(system, "Talairach"))
         say_note(
             options,

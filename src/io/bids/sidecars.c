@@ -1,8 +1,11 @@
 #include "io/bids/sidecars.h"
 
+#include "base/order.h"
 #include "io/format.h"
 #include "io/paths.h"
+#include "model/bipolar.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* `*out` stays NULL if there is no such sidecar, or more than one. */
@@ -46,6 +49,7 @@ static pial_status apply_channels(pial_sensors *sensors, const char *path,
     SCRATCH(scratch);
     OWNED pial_sensors *listed = NULL;
     size_t *rows = NULL;
+    mention unlisted = {0};
     TRY(read_sidecar(&listed, NOUN_SENSORS, path, "channels.tsv", options));
     if (listed)
         TRY(match_sidecar(&rows, scratch, sensors, listed, options));
@@ -55,12 +59,48 @@ static pial_status apply_channels(pial_sensors *sensors, const char *path,
         channel *one = &sensors->channels[i];
         const channel *row = rows[i] == NO_INDEX ? one : &listed->channels[rows[i]];
         one->bad |= row->bad;
+        if (rows[i] == NO_INDEX)
+            mention_add(&unlisted, "%s", one->name);
         /* A MEG channel's kind follows from its coil and unit, which the data file knows. */
         if (row->kind != KIND_UNKNOWN && !one->coil)
             one->kind = row->kind;
     }
+    if (unlisted.count)
+        say_warning(options, "%s: it has no row for these channels: %s.", name_of(listed),
+                    unlisted.text);
     say_note(options, "%s: kinds and bad channels taken from %s.", path,
              path_name(name_of(listed)));
+    return PIAL_OK;
+}
+
+static pial_status take_positions(pial_sensors *sensors, const pial_sensors *listed,
+                                  const size_t *rows, const pial_options *options)
+{
+    mention unplaced = {0};
+    size_t matched = 0;
+    for (size_t i = 0; i < sensors->count; i++) {
+        channel *one = &sensors->channels[i];
+        channel row = rows[i] == NO_INDEX ? (channel){0} : listed->channels[rows[i]];
+        one->placed = row.placed;
+        one->position = row.position;
+        one->area = row.area;
+        one->kind = one->kind == KIND_UNKNOWN ? row.kind : one->kind;
+        matched += rows[i] != NO_INDEX;
+        if (rows[i] == NO_INDEX && kind_is_electrode(one->kind))
+            mention_add(&unplaced, "%s", one->name);
+    }
+    sensors->frame = listed->frame;
+    sensors->unit = listed->unit;
+    sensors->idealized = listed->idealized;
+    sensors->from_original = listed->from_original;
+    sensors->original_frame = listed->original_frame;
+    sensors->has_device = false;
+    sensors->point_count = listed->point_count;
+    DUPLICATE(MEMORY(sensors), sensors->points, listed->points, listed->point_count);
+    if (unplaced.count && matched < listed->count)
+        say_warning(options,
+                    "%s: it has no row for these channels, and rows that name no channel: %s.",
+                    name_of(listed), unplaced.text);
     return PIAL_OK;
 }
 
@@ -75,40 +115,45 @@ static pial_status apply_electrodes(pial_sensors *sensors, const char *path,
             if (kind_is_meg(sensors->channels[i].kind))
                 return PIAL_OK;
     TRY(read_sidecar(&listed, NOUN_SENSORS, path, "electrodes.tsv", options));
+    bool paired;
     size_t placed = 0;
     for (size_t i = 0; listed && i < listed->count; i++)
         placed += listed->channels[i].placed;
-    if (placed)
-        TRY(match_sidecar(&rows, scratch, sensors, listed, options));
-    if (!rows)
+    if (!placed)
         return PIAL_OK;
-    for (size_t i = 0; i < sensors->count; i++) {
-        channel *one = &sensors->channels[i];
-        channel row = rows[i] == NO_INDEX ? (channel){0} : listed->channels[rows[i]];
-        one->placed = row.placed;
-        one->position = row.position;
-        one->area = row.area;
-        one->kind = one->kind == KIND_UNKNOWN ? row.kind : one->kind;
-    }
-    sensors->frame = listed->frame;
-    sensors->unit = listed->unit;
-    sensors->idealized = listed->idealized;
-    sensors->from_original = listed->from_original;
-    sensors->original_frame = listed->original_frame;
-    sensors->has_device = false;
-    sensors->point_count = listed->point_count;
-    DUPLICATE(MEMORY(sensors), sensors->points, listed->points, listed->point_count);
-    say_note(options, "%s: positions taken from %s.", path, path_name(name_of(listed)));
-    return PIAL_OK;
+    TRY(sensors_adopt_contacts(&paired, sensors, listed));
+    if (!paired)
+        TRY(match_sidecar(&rows, scratch, sensors, listed, options));
+    if (paired || rows)
+        say_note(options, "%s: positions taken from %s.", path, path_name(name_of(listed)));
+    return rows ? take_positions(sensors, listed, rows, options) : PIAL_OK;
 }
 
-static bool has_event(const pial_recording *recording, const event *wanted)
+static int compare_samples(const void *wanted, const void *listed)
 {
-    for (const event *one = recording->events; one < recording->events + recording->event_count;
-         one++)
-        if (one->role == wanted->role && fabs(one->onset - wanted->onset) * recording->rate < 1)
-            return true;
-    return false;
+    double gap = *(const double *)wanted - *(const double *)listed;
+    return (gap >= 1) - (gap <= -1);
+}
+
+/* Adds the data file's events of one role, unless the table had one within a sample. */
+static pial_status keep_events(pial_recording *recording, const event *own, size_t own_count,
+                               event_role role)
+{
+    SCRATCH(scratch);
+    double *listed;
+    size_t count = 0;
+    ALLOCATE(scratch, listed, recording->event_count);
+    for (size_t i = 0; i < recording->event_count; i++)
+        if (recording->events[i].role == role)
+            listed[count++] = recording->events[i].onset * recording->rate;
+    sort_rising(listed, count);
+    for (size_t i = 0; i < own_count; i++) {
+        double sample = own[i].onset * recording->rate;
+        if (own[i].role == role &&
+            (own[i].implied || !bsearch(&sample, listed, count, sizeof sample, compare_samples)))
+            TRY(recording_add_event(recording, own[i]));
+    }
+    return PIAL_OK;
 }
 
 /* The table's marks replace the data file's, whose breaks and bad spans stay. */
@@ -120,6 +165,10 @@ static pial_status apply_events(pial_recording *recording, const char *path,
         TRY(read_sidecar(&listed, NOUN_EVENTS, path, "events.tsv", options));
     if (!listed || !listed->count)
         return PIAL_OK;
+    if (listed->in_samples)
+        return REFUSE(
+            "%s: it has no column of onsets.\nBIDS asks for onset and duration, in seconds.",
+            name_of(listed));
     const event *own = recording->events;
     size_t own_count = recording->event_count, outside = 0;
     recording->events = NULL;
@@ -131,9 +180,8 @@ static pial_status apply_events(pial_recording *recording, const char *path,
         if (within)
             TRY(recording_add_event(recording, *one));
     }
-    for (size_t i = 0; i < own_count; i++)
-        if (own[i].role != EVENT_MARK && (own[i].implied || !has_event(recording, &own[i])))
-            TRY(recording_add_event(recording, own[i]));
+    TRY(keep_events(recording, own, own_count, EVENT_BAD));
+    TRY(keep_events(recording, own, own_count, EVENT_BREAK));
     say_note(options, "%s: events taken from %s.", path, path_name(name_of(listed)));
     if (outside)
         say_warning(options, "%s: %zu of its events lie outside the recording.", name_of(listed),

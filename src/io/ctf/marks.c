@@ -1,6 +1,8 @@
 /* BadChannels, MarkerFile.mrk, bad.segments and ClassFile.cls. */
 #include "io/ctf/ctf.h"
 
+#include "base/limits.h"
+
 #include <string.h>
 
 /* The file leaves out the system's number: MLC11 for MLC11-1609. */
@@ -10,9 +12,11 @@ pial_status ctf_mark_bad_channels(pial_sensors *sensors, const ctf_header *heade
     SCRATCH(scratch);
     line_reader lines;
     mention unknown = {0};
+    const char *name;
     TRY(ctf_open_text(&lines, scratch, header, "BadChannels"));
-    for (const char *name; (name = next_filled_line(&lines, "#"));) {
+    for (size_t count = 1; (name = next_filled_line(&lines, "#")); count++) {
         bool found = false;
+        TRY(check_limit(LIMIT_CHANNELS, (double)count));
         for (channel *one = sensors->channels; one < sensors->channels + sensors->count; one++)
             if (starts_with(one->name, name) && strchr("-", one->name[strlen(name)]))
                 one->bad = found = true;
@@ -55,6 +59,16 @@ static pial_status add_in_trial(pial_recording *recording, const ctf_header *hea
 typedef pial_status (*row_taker)(pial_recording *recording, const ctf_header *header,
                                  const char *name, const double *numbers);
 
+static pial_status check_listed(const char *file, const char *name, double stated, size_t found)
+{
+    if (!name || !(stated > (double)found))
+        return PIAL_OK;
+    return REFUSE(
+        "its %s announces %.0f rows for \"%.40s\", and has %zu: that file is cut off or damaged.\n"
+        "Copy it again, or correct the number.",
+        file, stated, name, found);
+}
+
 /* Markers and classes share a layout: a keyword's value is on the next line, and after "LIST OF"
  * and a heading come rows of numbers. */
 static pial_status read_lists(pial_recording *recording, const ctf_header *header, const char *file,
@@ -63,18 +77,27 @@ static pial_status read_lists(pial_recording *recording, const ctf_header *heade
     SCRATCH(scratch);
     line_reader lines;
     TRY(ctf_open_text(&lines, scratch, header, file));
-    const char *name = NULL;
-    bool in_list = false;
+    const char *name = NULL, *keyword = "";
+    double stated[3] = {0}, numbers[3];
+    size_t found = 0;
     for (char *line; (line = next_filled_line(&lines, ""));) {
-        double numbers[3];
-        if (same_text(line, "NAME:"))
+        if (same_text(line, "NAME:")) {
+            TRY(check_listed(file, name, *stated, found));
             name = next_line(&lines);
-        if (ends_with(line, ":"))
-            in_list = starts_with(line, "LIST OF");
-        else if (in_list && name && leading_numbers(numbers, line) == columns)
+            *stated = 0;
+            found = 0;
+        }
+        if (ends_with(line, ":")) {
+            keyword = line;
+        } else if (name && starts_with(keyword, "NUMBER OF")) {
+            leading_numbers(stated, line);
+        } else if (name && starts_with(keyword, "LIST OF") &&
+                   leading_numbers(numbers, line) == columns) {
             TRY(take(recording, header, name, numbers));
+            found++;
+        }
     }
-    return PIAL_OK;
+    return check_listed(file, name, *stated, found);
 }
 
 static pial_status take_marker(pial_recording *recording, const ctf_header *header,

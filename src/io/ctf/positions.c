@@ -58,10 +58,11 @@ static bool find_map(affine *out, const head_coils *coils)
 
 /* Rows of a number, perhaps a label, and a position. A label may name an electrode. */
 static pial_status read_digitized(pial_sensors *sensors, const ctf_header *header,
-                                  const char *ending)
+                                  const char *ending, const pial_options *options)
 {
     SCRATCH(scratch);
     line_reader lines;
+    mention skipped = {0};
     TRY(ctf_open_text(&lines, scratch, header, ending));
     for (char *line; (line = next_filled_line(&lines, "#"));) {
         char *words[6];
@@ -72,6 +73,8 @@ static pial_status read_digitized(pial_sensors *sensors, const ctf_header *heade
         bool whole = count == 4 || count == 5;
         for (size_t k = 0; k < 3 && whole; k++)
             whole = word_number(&p[k], words[count - 3 + k], DECIMAL_EITHER) && isfinite(p[k]);
+        if (!whole && count > 1)
+            mention_add(&skipped, "%zu", lines.number);
         if (!whole)
             continue;
         digitized_point point = {POINT_HEAD_SHAPE, (int)sensors->point_count + 1,
@@ -88,6 +91,9 @@ static pial_status read_digitized(pial_sensors *sensors, const ctf_header *heade
         }
         APPEND(MEMORY(sensors), sensors->points, sensors->point_count, point);
     }
+    if (skipped.count)
+        say_warning(options, "%s: lines of its %s file that are no points are left out: %s.",
+                    header->header_path, ending, skipped.text);
     return PIAL_OK;
 }
 
@@ -116,8 +122,8 @@ pial_status ctf_place_sensors(pial_sensors *sensors, const ctf_header *header,
         for (int k = 0; k < 3; k++)
             APPEND(MEMORY(sensors), sensors->points, sensors->point_count,
                    (digitized_point){POINT_FIDUCIAL, k + 1, in_head.points[k]});
-        TRY(read_digitized(sensors, header, ".pos"));
-        TRY(read_digitized(sensors, header, ".eeg"));
+        TRY(read_digitized(sensors, header, ".pos", options));
+        TRY(read_digitized(sensors, header, ".eeg", options));
     } else {
         from_dewar = dewar_to_device;
         say_warning(options,

@@ -1,4 +1,5 @@
 /* FreeSurfer's labels (one region, as text) and annotations (a region for every vertex). */
+#include "base/limits.h"
 #include "io/bytes.h"
 #include "io/lengths.h"
 #include "io/paths.h"
@@ -47,7 +48,11 @@ static pial_status read_label(void **out, const probe *file, const pial_options 
         vec3 position;
         TRY(take_number(&vertex, &line));
         TRY(take_point(&position, &line));
-        label->vertices[count] = vertex >= 0 && vertex < INT32_MAX ? (int32_t)vertex : -1;
+        if (vertex != floor(vertex) || vertex < -1 || vertex >= (double)limit_of(LIMIT_VERTICES))
+            return REFUSE(
+                "line %zu: %g is no vertex's number.\nA row is a vertex, x, y, z and a value.",
+                lines.number, vertex);
+        label->vertices[count] = (int32_t)vertex;
         label->positions[count] = scale(position, 1e-3);
         label->regions[count] = 0;
     }
@@ -79,7 +84,7 @@ static pial_status take_string(char **out, pool *memory, cursor *from)
     TRY(take_integers(&length, 1, from));
     size_t size = (size_t)fabs(length);
     TRY(check_fits(from->all.size, from->at, size, 1));
-    TRY(text_decode(out, memory, from->all.data + from->at, size));
+    TRY(text_decode(out, memory, from->all.data + from->at, size, NULL, NULL));
     from->at += size;
     return PIAL_OK;
 }
@@ -89,7 +94,8 @@ static pial_status take_string(char **out, pool *memory, cursor *from)
 static pial_status read_colour_table(pial_label *label, cursor *from, const double *codes)
 {
     SCRATCH(scratch);
-    double count, ignored, colour[4];
+    double count, ignored, colour[4], *region_codes = NULL;
+    size_t coded = 0;
     char *name;
     TRY(take_integers(&count, 1, from));
     bool indexed = count < 0;
@@ -101,11 +107,12 @@ static pial_status read_colour_table(pial_label *label, cursor *from, const doub
     for (long entry = 0; entry < (long)count; entry++) {
         if (indexed)
             TRY(take_integers(&ignored, 1, from));
-        TRY(take_string(&name, scratch, from));
+        TRY(take_string(&name, MEMORY(label), from));
         TRY(take_integers(colour, 4, from));
-        TRY(label_add_region(label, name, codes, colour[0] + 256 * colour[1] + 65536 * colour[2]));
+        APPEND(MEMORY(label), label->names, label->name_count, name);
+        APPEND(scratch, region_codes, coded, colour[0] + 256 * colour[1] + 65536 * colour[2]);
     }
-    return PIAL_OK;
+    return label_assign_regions(label, codes, region_codes);
 }
 
 static pial_status read_annotation(void **out, const probe *file, const pial_options *options)
@@ -119,6 +126,7 @@ static pial_status read_annotation(void **out, const probe *file, const pial_opt
     TRY(take_integers(&number, 1, &from));
     size_t count = (size_t)fabs(number);
     TRY(check_fits(from.all.size, from.at, count, 8));
+    TRY(check_limit(LIMIT_VERTICES, (double)count));
     TRY(label_new(&label, count, file->path));
     ALLOCATE(scratch, codes, count);
     for (size_t i = 0; i < count; i++) {

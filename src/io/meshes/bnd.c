@@ -27,6 +27,8 @@ static pial_status read_bnd(void **out, const probe *file, const pial_options *o
             TRY(take_count(&triangles, &value, most));
         } else if (starts_with(line, "UnitPosition")) {
             unit = length_unit_named(value);
+        } else if (starts_with(line, "TypePolygons") && !same_text(value, "3")) {
+            return REFUSE("its polygons are not triangles.\nExport it with triangles.");
         } else if (same_text(line, "Positions")) {
             ALLOCATE(MEMORY(surface), shape->vertices, vertices);
             for (shape->vertex_count = 0; shape->vertex_count < vertices; shape->vertex_count++)

@@ -23,9 +23,13 @@ static pial_status read_off(void **out, const probe *file, const pial_options *o
     line_reader lines = {0};
     TRY(text_load(&lines.rest, scratch, file->path, NULL));
     size_t most = strlen(lines.rest) / 6, vertices, faces;
-    char *counts = next_row(&lines), *signature = strstr(counts, "OFF");
+    char *counts = next_row(&lines);
+    counts[strcspn(counts, "#")] = 0;
+    char *signature = strstr(counts, "OFF");
+    if (signature && (strstr(counts, "4OFF") || strstr(counts, "nOFF")))
+        return REFUSE("its vertices have other than three coordinates.\nExport it as plain OFF.");
     if (signature)
-        counts = signature[3] ? signature + 3 : next_row(&lines);
+        counts = *trim(signature + 3) ? signature + 3 : next_row(&lines);
     TRY(take_count(&vertices, &counts, most));
     TRY(take_count(&faces, &counts, most));
     TRY(surface_new(&surface, vertices, 0));
@@ -33,6 +37,7 @@ static pial_status read_off(void **out, const probe *file, const pial_options *o
         TRY(take_point(&surface->mesh.vertices[v], &(char *){next_row(&lines)}));
     for (size_t f = 0; f < faces; f++)
         TRY(take_polygon(surface, &(char *){next_row(&lines)}));
+    TRY(check_ended(lines.rest));
     return surface_finish(out, surface, 0, file, options);
 }
 

@@ -78,6 +78,9 @@ static pial_status read_item(pial_surface *surface, mixed_reader *reader, const 
             TRY(mixed_count(&count, reader, one->count_type));
         for (size_t i = 0; i < count; i++) {
             double value;
+            if (one->use == USE_NONE && !reader->binary &&
+                next_word(&reader->at)) /* a normal may be NaN */
+                continue;
             TRY(mixed_number(&value, reader, one->type));
             if (one->use == USE_CORNERS)
                 TRY(polygon_add(&face, surface, value));

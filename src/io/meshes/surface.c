@@ -1,12 +1,21 @@
 #include "io/meshes/surface.h"
 
+#include "base/limits.h"
+
 #include <string.h>
 
 const option option_describe_only = {.name = "describe-only", .type = OPTION_FLAG};
 
+static pial_status check_size(size_t vertex_count, size_t triangle_count)
+{
+    TRY(check_limit(LIMIT_VERTICES, (double)vertex_count));
+    return check_limit(LIMIT_TRIANGLES, (double)triangle_count);
+}
+
 pial_status surface_new(pial_surface **out, size_t vertex_count, size_t triangle_count)
 {
     OWNED pial_surface *surface = NULL;
+    TRY(check_size(vertex_count, triangle_count));
     CREATE(surface, NOUN_SURFACE);
     TRY(mesh_new(&surface->mesh, MEMORY(surface), vertex_count, triangle_count));
     *out = retain(surface);
@@ -17,10 +26,14 @@ pial_status surface_new(pial_surface **out, size_t vertex_count, size_t triangle
 static void turn_slicer_model(mesh *shape, const probe *file, const pial_options *options)
 {
     static const char mark[] = "SPACE=LPS";
-    if (!memmem(file->start, MIN(file->start_size, (size_t)256), mark, strlen(mark)))
+    SCRATCH(scratch);
+    const char *text = text_of_probe(scratch, file),
+               *start = text ? text : (const char *)file->start;
+    if (!memmem(start, MIN(text ? strlen(text) : file->start_size, (size_t)256), mark,
+                strlen(mark)))
         return;
     for (vec3 *v = shape->vertices; v < shape->vertices + shape->vertex_count; v++)
-        *v = (vec3){-v->x, -v->y, v->z};
+        *v = point_of_lps(*v);
     say_note(options, "%s: turned from LPS to RAS.", file->path);
 }
 
@@ -28,6 +41,7 @@ pial_status surface_finish(void **out, pial_surface *surface, double stated_unit
                            const pial_options *options)
 {
     mesh *shape = &surface->mesh;
+    TRY(check_size(shape->vertex_count, shape->triangle_count));
     if (!shape->vertex_count)
         return REFUSE("this surface has no vertices.\nExport it again.");
     TRY(mesh_validate(&(mesh){.vertices = shape->vertices, .vertex_count = shape->vertex_count}));
@@ -50,6 +64,7 @@ pial_status polygon_add(polygon *face, pial_surface *surface, double vertex)
     if (!(vertex >= 0 && vertex < UINT32_MAX) || vertex != floor(vertex))
         return REFUSE("a face has a corner that is no vertex.\nExport the surface again.");
     uint32_t corner = (uint32_t)vertex;
+    TRY(check_size(0, surface->mesh.triangle_count));
     if (face->corners >= 2)
         APPEND(MEMORY(surface), surface->mesh.triangles, surface->mesh.triangle_count,
                (triangle){{face->first, face->last, corner}});
@@ -81,6 +96,17 @@ pial_status take_triangle(triangle *out, char **rest, size_t base)
     return PIAL_OK;
 }
 
+pial_status check_ended(char *rest)
+{
+    char *line = next_filled_line(&(line_reader){.rest = rest}, "#");
+    double value;
+    const char *word = line ? next_word(&line) : NULL;
+    return word && word_number(&value, word, DECIMAL_EITHER)
+               ? REFUSE("it has more rows than its counts announce.\nCorrect them, or export it "
+                        "again.")
+               : PIAL_OK;
+}
+
 void print_vertices(FILE *stream, const mesh *shape, const char *prefix)
 {
     for (const vec3 *v = shape->vertices; v < shape->vertices + shape->vertex_count; v++)
@@ -89,9 +115,11 @@ void print_vertices(FILE *stream, const mesh *shape, const char *prefix)
 
 void print_triangles(FILE *stream, const mesh *shape, const char *prefix, uint32_t base)
 {
-    for (const triangle *t = shape->triangles; t < shape->triangles + shape->triangle_count; t++)
-        fprintf(stream, "%s%u %u %u\n", prefix, t->corners[0] + base, t->corners[1] + base,
-                t->corners[2] + base);
+    for (size_t t = 0; t < shape->triangle_count; t++) {
+        const uint32_t *corners = shape->triangles[t].corners;
+        fprintf(stream, "%s%u %u %u\n", prefix, corners[0] + base, corners[1] + base,
+                corners[2] + base);
+    }
 }
 
 vec3 decode_point(const void *from, number_type type, byte_order order)

@@ -30,6 +30,9 @@ pial_status take_polygon(pial_surface *surface, char **rest);
 /* Three corners that count from `base`, from a text. */
 pial_status take_triangle(triangle *out, char **rest, size_t base);
 
+/* Refuses numbers after the last triangle that a text has announced. */
+pial_status check_ended(char *rest);
+
 /* A line of text for each vertex, or for each triangle with corners from `base`. */
 void print_vertices(FILE *stream, const mesh *shape, const char *prefix);
 void print_triangles(FILE *stream, const mesh *shape, const char *prefix, uint32_t base);

@@ -32,7 +32,7 @@ static pial_status read_openmeeg(pial_surface *surface, char *rest, size_t most)
     ALLOCATE(MEMORY(surface), shape->triangles, shape->triangle_count);
     for (size_t t = 0; t < shape->triangle_count; t++)
         TRY(take_triangle(&shape->triangles[t], &rest, 0));
-    return PIAL_OK;
+    return check_ended(rest);
 }
 
 /* The next line, without the number that some programs put before three or six values. */
@@ -61,7 +61,7 @@ static pial_status read_freesurfer(pial_surface *surface, char *text, size_t mos
     ALLOCATE(MEMORY(surface), shape->triangles, shape->triangle_count);
     for (size_t t = 0; t < shape->triangle_count; t++)
         TRY(take_triangle(&shape->triangles[t], &(char *){next_row(&lines)}, 1));
-    return PIAL_OK;
+    return check_ended(lines.rest);
 }
 
 static pial_status read_tri(void **out, const probe *file, const pial_options *options)

@@ -1,7 +1,10 @@
 #include "io/openmeeg/cond.h"
 
+#include "base/limits.h"
 #include "io/delimited.h"
 #include "model/table.h"
+
+#include <string.h>
 
 static const char *usual_name(const char *name)
 {
@@ -11,6 +14,40 @@ static const char *usual_name(const char *name)
         if (same_text(name, synonyms[i][0]))
             return synonyms[i][1];
     return name;
+}
+
+/* In "Skull 0,0125" the comma is a decimal one, though it would split every row alike. */
+static void mend_decimal_commas(char *text)
+{
+    static const char digits[] = "0123456789";
+    for (char *at = text; (at = strpbrk(at, " \t"));) {
+        size_t whole = strspn(++at, digits);
+        size_t decimals = whole && at[whole] == ',' ? strspn(at + whole + 1, digits) : 0;
+        if (decimals && at[whole + 1 + decimals] != '.')
+            at[whole] = '.';
+    }
+}
+
+static pial_status load_rows(delimited *out, pool *memory, const char *path,
+                             const pial_options *options)
+{
+    char *text;
+    TRY(text_load(&text, memory, path, options));
+    mend_decimal_commas(text);
+    TRY(delimited_split(out, memory, text));
+    TRY(check_limit(LIMIT_DOMAINS, (double)out->row_count));
+    for (const text_row *row = out->rows; row < out->rows + out->row_count; row++) {
+        if (*row_cell(row, 2) && !same_text(row->cells[2], "S/m") && *row->cells[2] != '#')
+            return REFUSE("line %zu has \"%.40s\" after a name and a value.\nGive each domain as "
+                          "one word, and its conductivity in S/m.",
+                          row->line, row->cells[2]);
+        for (const text_row *above = out->rows; above < row; above++)
+            if (same_text(above->cells[0], row->cells[0]) &&
+                !same_text(row_cell(above, 1), row_cell(row, 1)))
+                return REFUSE("lines %zu and %zu give %.40s different conductivities.\nRemove one.",
+                              above->line, row->line, row->cells[0]);
+    }
+    return PIAL_OK;
 }
 
 static const text_row *row_of_domain(const delimited *table, const char *name)
@@ -46,7 +83,7 @@ pial_status read_conductivities(pial_head *head, const char *path, const pial_op
     SCRATCH(scratch);
     delimited table;
     double *values;
-    TRY(delimited_load(&table, scratch, path, options));
+    TRY_AT(path, load_rows(&table, scratch, path, options));
     ALLOCATE(scratch, values, head->domain_count);
     for (size_t d = 0; d < head->domain_count; d++)
         TRY_AT(path, conductivity_of(&values[d], &table, head->domains[d].name));
@@ -71,7 +108,7 @@ static pial_status read_table(void **out, const probe *file, const pial_options 
     const char **names;
     double *values;
     TRY(table_new(&table, 0));
-    TRY(delimited_load(&stored, MEMORY(table), file->path, options));
+    TRY(load_rows(&stored, MEMORY(table), file->path, options));
     table->rows = stored.row_count;
     TRY(table_add_texts(&names, table, "domain"));
     TRY(table_add_numbers(&values, table, "conductivity_s_per_m", false));

@@ -1,3 +1,4 @@
+#include "base/limits.h"
 #include "io/openmeeg/geom.h"
 #include "io/text.h"
 
@@ -10,13 +11,16 @@ typedef struct {
     size_t stated[3];      /* how many meshes, interfaces and domains there should be */
 } parser;
 
-static char *unquoted(char *text)
+/* Without quotes, and with slashes for Windows's backslashes. */
+static char *file_name_in(char *text)
 {
     text = trim(text);
     if (*text == '"') {
         text++;
         text[strcspn(text, "\"")] = 0;
     }
+    for (char *mark = text; (mark = strchr(mark, '\\'));)
+        *mark = '/';
     return text;
 }
 
@@ -26,6 +30,7 @@ static pial_status add_terms(geom_entry *entry, pool *memory, char *rest, const 
     for (const char *word;
          (word = next_word(&rest)) && *word != '#' && strcmp(word, "shared") != 0;) {
         geom_term term = {.minus = *word == '-'};
+        TRY(check_limit(LIMIT_DOMAINS, (double)entry->term_count + 1));
         word += *word == '-' || *word == '+';
         while (term.index < among->count && strcmp(among->items[term.index].name, word) != 0)
             term.index++;
@@ -68,18 +73,19 @@ static pial_status add_entry(parser *state, char *rest)
     if (!state->section)
         return REFUSE(
             "\"%.40s\" stands before any section.\nA .geom lists Interfaces, then Domains.", rest);
+    TRY(check_limit(LIMIT_DOMAINS, (double)state->section->count + 1));
     TRY(take_name(&entry.name, state, &rest));
     if (state->section == &all->domains) {
         TRY(add_terms(&entry, state->memory, rest, &all->interfaces, "interface"));
     } else if (state->section == &all->meshes) {
-        entry.file = unquoted(rest);
+        entry.file = file_name_in(rest);
     } else if (state->stated[0]) {
         TRY(add_terms(&entry, state->memory, rest, &all->meshes, "mesh"));
     } else {
         APPEND(state->memory, entry.terms, entry.term_count,
                (geom_term){.index = all->meshes.count});
         APPEND(state->memory, all->meshes.items, all->meshes.count,
-               (geom_entry){.name = entry.name, .file = unquoted(rest)});
+               (geom_entry){.name = entry.name, .file = file_name_in(rest)});
     }
     APPEND(state->memory, state->section->items, state->section->count, entry);
     return PIAL_OK;

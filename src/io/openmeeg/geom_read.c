@@ -5,6 +5,8 @@
 #include "io/paths.h"
 #include "io/text.h"
 
+#include <string.h>
+
 static sniff_score sniff(const probe *file)
 {
     return ends_with(file->name, ".geom") || text_opens_with(file, "# Domain Description")
@@ -199,9 +201,15 @@ static pial_status take_conductivities(pial_head *head, const probe *file,
     for (size_t i = 0; i < found.count; i++)
         if (same_text(found.items[i], twin))
             return read_conductivities(head, found.items[i], options);
-    if (found.count == 1 && read_conductivities(head, found.items[0], options) == PIAL_OK)
+    if (found.count != 1)
+        return PIAL_OK;
+    pial_status status = read_conductivities(head, found.items[0], options);
+    if (status == PIAL_OK)
         say_note(options, "%s: conductivities taken from %s.", file->path, found.items[0]);
-    return PIAL_OK;
+    else if (status == PIAL_ERROR_INPUT)
+        say_note(options, "%s: the conductivities beside it are not taken. %.*s", file->path,
+                 (int)strcspn(pial_last_error(), "\n"), pial_last_error());
+    return status == PIAL_ERROR_INPUT ? PIAL_OK : status;
 }
 
 static pial_status read_geom(void **out, const probe *file, const pial_options *options)

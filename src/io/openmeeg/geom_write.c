@@ -3,7 +3,7 @@
 #include "io/paths.h"
 #include "model/head.h"
 
-#include <ctype.h>
+#include <string.h>
 
 /* One word, and no other domain's. */
 static pial_status domain_words(const char ***out, pool *memory, const pial_head *head)
@@ -13,7 +13,7 @@ static pial_status domain_words(const char ***out, pool *memory, const pial_head
         string_builder word = {.memory = memory};
         TRY(string_append(&word, "%s", head->domains[d].name));
         for (char *c = word.text; *c; c++)
-            *c = (char)(isalnum((unsigned char)*c) ? *c : '_');
+            *c = (char)((unsigned char)*c <= ' ' || strchr("\"#%',-/:;=`|", *c) ? '_' : *c);
         bool taken = !word.length || same_text(word.text, "Air");
         for (size_t k = 0; k < d; k++)
             taken |= same_text(word.text, (*out)[k]);
@@ -130,6 +130,9 @@ static pial_status write_geom(const void *item, const char *path, output_files *
     FILE *stream;
     if (head->spherical || !head->boundary_count)
         return REFUSE("a spherical head has no surfaces.\nWrite .h5.");
+    if (strpbrk(path_name(path), "\"\\\n"))
+        return REFUSE(
+            "a .geom cannot name its meshes with a quote or a backslash.\nChoose another name.");
     TRY(path_with_ending(&stem, scratch, path, ""));
     TRY(domain_words(&words, scratch, head));
     for (size_t b = 0; b < head->boundary_count; b++) {

@@ -1,4 +1,5 @@
 /* Caps given by angles: EEGLAB's polar .loc, and BrainVision's .bvef. */
+#include "io/positions/layout.h"
 #include "io/positions/montage.h"
 #include "io/xml.h"
 
@@ -21,17 +22,22 @@ static pial_status read_loc(void **out, const probe *file, const pial_options *o
 {
     SCRATCH(scratch);
     OWNED pial_sensors *sensors = NULL;
-    line_reader lines = {0};
-    TRY(text_load(&lines.rest, scratch, file->path, options));
+    const point_layout layout = {.name = 3, .width = 4};
+    delimited table;
+    TRY(delimited_load(&table, scratch, file->path, options));
     TRY(sensors_new(&sensors, 0));
-    for (char *line; (line = next_filled_line(&lines, "#%"));) {
-        vec3 row;
-        TRY(take_point(&row, &line));
-        if (!*trim(line))
+    for (size_t r = 0; r < table.row_count; r++) {
+        text_row row;
+        vec3 polar;
+        TRY(mend_row(&row, scratch, &table, &table.rows[r], &layout));
+        TRY(row_point(&polar, &table, &row, (size_t[]){0, 1, 2}));
+        TRY(row_check_width(&table, &row, layout.width));
+        if (!*row_cell(&row, layout.name))
             return REFUSE(
                 "line %zu has no name: the file may be cut off.\nCopy or export it again.",
-                lines.number);
-        TRY(montage_add_eeg(sensors, trim(line), point_of_angles(180 * row.z, 90 - row.y, 1)));
+                row.line);
+        TRY(montage_add_eeg(sensors, row.cells[layout.name],
+                            point_of_angles(180 * polar.z, 90 - polar.y, 1)));
     }
     sensors->idealized = true;
     TRY(montage_finish(sensors, 0, file->path, options));
@@ -45,7 +51,9 @@ static pial_status read_bvef(void **out, const probe *file, const pial_options *
     SCRATCH(scratch);
     OWNED pial_sensors *sensors = NULL;
     xml_element *root;
-    TRY(xml_load(&root, scratch, file->path));
+    char *text;
+    TRY(text_load(&text, scratch, file->path, options));
+    TRY(xml_parse(&root, scratch, text));
     TRY(sensors_new(&sensors, 0));
     for (const xml_element *one = xml_child(root, "Electrode"); one; one = xml_next(one)) {
         const char *name = xml_child_text(one, "Name");

@@ -20,6 +20,21 @@ static char *setting(char *text, const char *key)
     return NULL;
 }
 
+/* Rows may have more cells than the heading, so decimal commas show only in what they push into the
+ * columns of a point's axis. */
+static pial_status check_axis(const delimited *table, const text_row *row)
+{
+    for (const char *const *name = (const char *const[]){"ox", "oy", "oz", NULL}; *name; name++) {
+        double value;
+        if (word_number(&value, row_cell(row, delimited_column(table, *name)), table->mark) &&
+            fabs(value) > 1.01 && row->count > table->heading.count)
+            return REFUSE("line %zu has more values than columns, so its commas may be decimal "
+                          "ones.\nSave it again with decimal points.",
+                          row->line);
+    }
+    return PIAL_OK;
+}
+
 static pial_status read_fcsv(void **out, const probe *file, const pial_options *options)
 {
     SCRATCH(scratch);
@@ -37,7 +52,10 @@ static pial_status read_fcsv(void **out, const probe *file, const pial_options *
                     file->path);
     heading = heading ? heading : "id,x,y,z,ow,ox,oy,oz,vis,sel,lock,label";
     TRY(pool_print(&heading, scratch, "%.*s", (int)strcspn(heading, "\n"), heading));
-    TRY(split_text(&names, scratch, heading, strchr(heading, ';') ? ';' : ','));
+    TRY(split_text(&names, scratch, heading,
+                   strchr(heading, '\t')  ? '\t'
+                   : strchr(heading, ';') ? ';'
+                                          : ','));
     TRY(delimited_split(&table, scratch, text));
     table.heading = (text_row){.cells = names.items, .count = names.count};
     size_t label = delimited_column(&table, "label");
@@ -50,9 +68,10 @@ static pial_status read_fcsv(void **out, const probe *file, const pial_options *
             return REFUSE("line %zu lacks its x, y, z or label: the file may be cut off.\nSave it "
                           "again from Slicer.",
                           row->line);
+        TRY(check_axis(&table, row));
         TRY(row_point(&at, &table, row, columns));
         TRY(montage_add(sensors, (channel){.name = row->cells[label],
-                                           .position = lps ? (vec3){-at.x, -at.y, at.z} : at}));
+                                           .position = lps ? point_of_lps(at) : at}));
     }
     TRY(montage_finish(sensors, 1e-3, file->path, options));
     sensors->frame = FRAME_SCANNER;

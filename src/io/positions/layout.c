@@ -56,9 +56,12 @@ static bool numbers_rows(const delimited *table, size_t column, size_t width, bo
     size_t steps = 0, whole = 0;
     for (size_t r = 0; r < table->row_count; r++) {
         const char *cell = cell_from_end(table, &table->rows[r], column, width);
-        double value = scan_number(cell, NULL);
+        double value;
+        /* pandas writes 1.0, 2.0, ... */
+        bool counts = cell_number(&value, table, cell) &&
+                      (is_whole(cell) || value == (double)r || value == (double)r + 1);
         whole += is_whole(cell);
-        steps += is_whole(cell) && (!r || value == previous + 1);
+        steps += counts && (!r || value == previous + 1);
         previous = value;
     }
     return 4 * (by_one ? steps : whole) > 3 * table->row_count;
@@ -164,7 +167,9 @@ static bool from_shape(point_layout *out, const delimited *table)
     out->name = first ? first - 1 : end < width ? end : NO_INDEX;
     size_t count = end - first;
     bool repeats = first && table->separator == ' ' && mostly_repeats(table, first - 1);
-    if (count > 3 && count != 6 && numbers_rows(table, first, width, first && !repeats)) {
+    if (count > 3 && count != 6 &&
+        (numbers_rows(table, first, width, true) ||
+         ((!first || repeats) && numbers_rows(table, first, width, false)))) {
         out->name = out->name == NO_INDEX ? first : out->name;
         if (repeats) /* "EEG 001" */
             out->width--;
@@ -193,15 +198,41 @@ bool find_point_layout(point_layout *out, const delimited *table)
     return table->row_count && from_shape(out, table);
 }
 
+static bool is_repeated(const delimited *table, size_t column)
+{
+    delimited rest = {
+        .heading = {table->heading.cells + column + 1, table->heading.count - column - 1, 0}};
+    return column == delimited_column(table, "x") && delimited_column(&rest, "x") != NO_INDEX;
+}
+
+pial_status check_point_layout(const point_layout *layout, const delimited *table, const char *path,
+                               const pial_options *options)
+{
+    if (!layout->headed || layout->spherical)
+        return PIAL_OK;
+    const char *heading = row_cell(&table->heading, layout->position[0]);
+    if (strcasestr(heading, "vox") || strcasestr(heading, "pix"))
+        return REFUSE(
+            "its column \"%.40s\" counts voxels or pixels.\nGive positions in space, in mm.",
+            heading);
+    for (int axis = 1; axis < 3; axis++) {
+        double unit = delimited_unit(table, layout->position[axis]);
+        if (unit && unit != layout->unit)
+            return REFUSE("its x, y and z are in different units.\nGive them in one.");
+    }
+    if (*heading && is_repeated(table, layout->position[0]))
+        say_warning(options,
+                    "%s: it has several sets of x, y and z; the first is taken, from column %zu.",
+                    path, layout->position[0] + 1);
+    return PIAL_OK;
+}
+
 pial_status mend_row(text_row *out, pool *memory, const delimited *table, const text_row *row,
                      const point_layout *layout)
 {
     *out = *row;
-    if (table->separator == ',' && layout->headed && row->count > layout->width &&
-        *row->cells[row->count - 1])
-        return REFUSE("line %zu has %zu values under %zu headings, so its commas may be decimal "
-                      "ones.\nSave it with semicolons or tabs between the columns.",
-                      row->line, row->count, layout->width);
+    if (table->separator == ',' && layout->headed)
+        TRY(row_check_width(table, row, layout->width));
     if (table->separator == ' ' && layout->headed && row->count > 1 && row->count < layout->width)
         return REFUSE("line %zu has %zu values under a heading of %zu words.\nThe file may be cut "
                       "off. If a heading has several words, put it in quotes.",

@@ -18,6 +18,10 @@ typedef struct {
 /* False if the table has no positions. */
 bool find_point_layout(point_layout *out, const delimited *table);
 
+/* Refuses a heading whose x, y and z are no lengths of one unit, and warns of a second set. */
+pial_status check_point_layout(const point_layout *layout, const delimited *table, const char *path,
+                               const pial_options *options);
+
 /* Where blanks separate the columns, they also split a name such as "EEG 001". This gives the row
  * with such a name joined again. */
 pial_status mend_row(text_row *out, pool *memory, const delimited *table, const text_row *row,

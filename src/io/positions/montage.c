@@ -1,10 +1,9 @@
 #include "io/positions/montage.h"
 
+#include "base/limits.h"
 #include "io/channels.h"
 
 #include <string.h>
-
-static const double template_radius = 0.095; /* MNE-Python's */
 
 static bool is_landmark(digitized_point *out, const char *name)
 {
@@ -31,6 +30,7 @@ pial_status montage_add(pial_sensors *sensors, channel added)
         APPEND(MEMORY(sensors), sensors->points, sensors->point_count, point);
         return PIAL_OK;
     }
+    TRY(check_limit(LIMIT_CHANNELS, (double)sensors->count + 1));
     if (added.name && *added.name) {
         sensors->unnamed = false;
         TRY(pool_print(&added.name, MEMORY(sensors), "%s", added.name));
@@ -107,8 +107,8 @@ static pial_status to_metres(pial_sensors *sensors, double stated_unit, const ch
         say_note(options,
                  "%s: these are directions, not measured positions; they are put on a sphere of "
                  "%.0f mm.",
-                 path, 1e3 * template_radius);
-        scale_sensors(sensors, template_radius);
+                 path, 1e3 * TEMPLATE_RADIUS);
+        scale_sensors(sensors, TEMPLATE_RADIUS);
         return PIAL_OK;
     }
     sensors->unit = stated_to_metres(points, count, stated_unit, path, options);
@@ -116,20 +116,20 @@ static pial_status to_metres(pial_sensors *sensors, double stated_unit, const ch
     return PIAL_OK;
 }
 
-static void warn_of_repeats(const pial_sensors *sensors, const char *path,
-                            const pial_options *options)
+static pial_status warn_of_repeats(const pial_sensors *sensors, const char *path,
+                                   const pial_options *options)
 {
-    enum { MOST_COMPARED = 2000 };
+    SCRATCH(scratch);
     mention repeated = {0};
-    for (size_t i = 0; !sensors->unnamed && i < MIN(sensors->count, (size_t)MOST_COMPARED); i++)
-        for (size_t k = 0; k < i; k++)
-            if (strcmp(sensors->channels[i].name, sensors->channels[k].name) == 0) {
-                mention_add(&repeated, "%s", sensors->channels[i].name);
-                break;
-            }
+    size_t *first;
+    TRY(channels_first_of_name(&first, scratch, sensors));
+    for (size_t i = 0; i < sensors->count; i++)
+        if (first[i] != i)
+            mention_add(&repeated, "%s", sensors->channels[i].name);
     if (repeated.count)
         say_warning(options, "%s: these names appear more than once, and so are ambiguous: %s.",
                     path, repeated.text);
+    return PIAL_OK;
 }
 
 pial_status montage_finish(pial_sensors *sensors, double stated_unit, const char *path,
@@ -138,7 +138,7 @@ pial_status montage_finish(pial_sensors *sensors, double stated_unit, const char
     if (!sensors->count && !sensors->point_count)
         return REFUSE("it lists no positions.\nGive a row for each sensor: its name, x, y and z.");
     unplace_zeros(sensors);
-    warn_of_repeats(sensors, path, options);
+    TRY(warn_of_repeats(sensors, path, options));
     return to_metres(sensors, stated_unit, path, options);
 }
 
@@ -176,13 +176,6 @@ void montage_check_axes(const pial_sensors *sensors, const char *path, const pia
                     "%s: its y axis does not point to the nose, as in most heads it does. "
                     "Unless the head has the same axes, give --trans or run `pial coregister`.",
                     path);
-}
-
-vec3 point_of_angles(double theta, double phi, double radius)
-{
-    theta *= M_PI / 180;
-    phi *= M_PI / 180;
-    return scale((vec3){sin(theta) * cos(phi), sin(theta) * sin(phi), cos(theta)}, radius);
 }
 
 pial_status row_point(vec3 *out, const delimited *table, const text_row *row,

@@ -28,10 +28,6 @@ pial_status montage_from_als(pial_sensors *sensors, const char *path, const pial
  * nose. They are not turned, since the head may have the same axes. */
 void montage_check_axes(const pial_sensors *sensors, const char *path, const pial_options *options);
 
-/* BESA's angles, in degrees: theta from the vertex, negative on the left, and phi from the right
- * ear. */
-vec3 point_of_angles(double theta, double phi, double radius);
-
 /* Three cells; not finite if one is missing. */
 pial_status row_point(vec3 *out, const delimited *table, const text_row *row,
                       const size_t columns[3]);

@@ -36,11 +36,12 @@ static pial_status read_list(void **out, const probe *file, const pial_options *
     OWNED pial_sources *sources = NULL;
     delimited table;
     point_layout layout;
-    TRY(delimited_load(&table, scratch, file->path, NULL));
-    if (!find_point_layout(&layout, &table) || layout.spherical || layout.lps || !table.row_count ||
+    TRY(delimited_load(&table, scratch, file->path, options));
+    if (!find_point_layout(&layout, &table) || layout.spherical || !table.row_count ||
         layout.numbers % 3)
         return REFUSE(
             "this is no list of sources.\nGive every row x, y and z, and perhaps a direction.");
+    TRY(check_point_layout(&layout, &table, file->path, options));
     TRY(sources_new(&sources, table.row_count));
     if (layout.direction[0] != NO_INDEX)
         ALLOCATE(MEMORY(sources), sources->directions, sources->count);
@@ -56,6 +57,11 @@ static pial_status read_list(void **out, const probe *file, const pial_options *
         TRY(row_point(&sources->directions[i], &table, &row, layout.direction));
         if (!is_finite(sources->directions[i]))
             sources->directions[i] = (vec3){0};
+    }
+    for (size_t i = 0; layout.lps && i < sources->count; i++) {
+        sources->positions[i] = point_of_lps(sources->positions[i]);
+        if (sources->directions)
+            sources->directions[i] = point_of_lps(sources->directions[i]);
     }
     sources->unit =
         stated_to_metres(sources->positions, sources->count, layout.unit, file->path, options);

@@ -1,5 +1,6 @@
 /* Sensors from a table: BIDS's electrodes and channels, .sfp, .xyz, OpenMEEG's .patches and
  * .squids, and whatever people type. */
+#include "base/summary.h"
 #include "io/bids/sidecars.h"
 #include "io/channels.h"
 #include "io/positions/layout.h"
@@ -38,44 +39,13 @@ static sniff_score sniff(const probe *file)
     return SNIFF_FALLBACK;
 }
 
-/* By BIDS's words for a channel's or an electrode's type, or by pial's own. */
-static channel_kind kind_of_type(const char *type)
-{
-    static const struct {
-        const char *start;
-        channel_kind kind;
-    } types[] = {{"MEGGRADPLANAR", KIND_GRAD},
-                 {"MEGREF", KIND_MEG_REFERENCE},
-                 {"MEGOTHER", KIND_OTHER},
-                 {"MEG", KIND_MAG},
-                 {"DBS", KIND_SEEG},
-                 {"depth", KIND_SEEG},
-                 {"stereo", KIND_SEEG},
-                 {"grid", KIND_ECOG},
-                 {"strip", KIND_ECOG},
-                 {"subdural", KIND_ECOG},
-                 {"surface", KIND_ECOG},
-                 {"scalp", KIND_EEG},
-                 {"cup", KIND_EEG},
-                 {"ring", KIND_EEG},
-                 {"HEOG", KIND_EOG},
-                 {"VEOG", KIND_EOG},
-                 {"EKG", KIND_ECG},
-                 {"TRIG", KIND_TRIGGER},
-                 {"stim", KIND_TRIGGER},
-                 {"MISC", KIND_OTHER}};
-    for (size_t i = 0; i < COUNT_OF(types); i++)
-        if (starts_with(type, types[i].start))
-            return types[i].kind;
-    channel_kind kind = kind_named(type);
-    return kind == KIND_MEG_REFERENCE ? KIND_UNKNOWN : kind; /* BIDS's REF is an electrode */
-}
-
 typedef struct {
     const delimited *table;
     point_layout layout;
     bool has_positions, coils, scalp;
     size_t type, status, size;
+    json_t *coils_by_name; /* the index of each MEG sensor so far */
+    mention odd_types, odd_statuses;
 } sensor_table;
 
 /* Rows of one name are the points at which one MEG sensor is integrated. */
@@ -91,18 +61,20 @@ static pial_status add_coil_point(pial_sensors *sensors, const sensor_table *fro
                       "or remove it.",
                       row->line);
     point.normal = normalize(point.normal);
-    size_t index = added.name ? 0 : sensors->count;
-    while (index < sensors->count && strcmp(sensors->channels[index].name, added.name) != 0)
-        index++;
+    const json_t *known = added.name ? json_object_get(from->coils_by_name, added.name) : NULL;
+    size_t index = known ? (size_t)json_integer_value(known) : sensors->count;
     added.kind = added.kind == KIND_UNKNOWN ? KIND_MAG : added.kind;
     added.ez = point.normal;
     added.ex = perpendicular(added.ez);
     added.ey = cross(added.ez, added.ex);
     if (index == sensors->count)
         TRY(montage_add(sensors, added));
-    if (index < sensors->count)
-        APPEND(MEMORY(sensors), sensors->channels[index].points,
-               sensors->channels[index].point_count, point);
+    if (index == sensors->count) /* it is a fiducial */
+        return PIAL_OK;
+    if (added.name && !known)
+        summary_count(from->coils_by_name, added.name, index);
+    APPEND(MEMORY(sensors), sensors->channels[index].points, sensors->channels[index].point_count,
+           point);
     return PIAL_OK;
 }
 
@@ -121,23 +93,28 @@ static pial_status take_position(vec3 *out, const sensor_table *from, const text
     if (layout->spherical)
         *out = point_of_angles(out->x, out->y, has_radius ? out->z : 1);
     if (layout->lps)
-        *out = (vec3){-out->x, -out->y, out->z};
+        *out = point_of_lps(*out);
     return PIAL_OK;
 }
 
-static pial_status add_row(pial_sensors *sensors, const sensor_table *from, const text_row *stored)
+static pial_status add_row(pial_sensors *sensors, sensor_table *from, const text_row *stored)
 {
     SCRATCH(scratch);
     text_row row;
     TRY(mend_row(&row, scratch, from->table, stored, &from->layout));
-    const char *type = row_cell(&row, from->type);
+    const char *type = row_cell(&row, from->type), *status = row_cell(&row, from->status);
     channel added = {.name =
                          from->layout.name == NO_INDEX ? NULL : row_cell(&row, from->layout.name),
                      .kind = kind_of_type(type),
-                     .bad = same_text(row_cell(&row, from->status), "bad")};
+                     .bad = same_text(status, "bad")};
+    if (!added.bad && !same_text(status, "good") && !cell_is_missing(status))
+        mention_add(&from->odd_statuses, "%s", status);
     if (!from->has_positions && added.kind == KIND_UNKNOWN && !cell_is_missing(type) &&
-        !same_text(type, "unknown"))
+        !same_text(type, "unknown")) {
         added.kind = KIND_OTHER;
+        if (!is_auxiliary_type(type))
+            mention_add(&from->odd_types, "%s", type);
+    }
     if (cell_number(&added.area, from->table, row_cell(&row, from->size)) && isfinite(added.area))
         added.area = 1e-6 * fmax(added.area, 0);
     else
@@ -164,6 +141,21 @@ static bool has_normals(const delimited *table, const point_layout *layout)
            fabs(norm(normal) - 1) < 0.02;
 }
 
+static bool is_in_radians(const delimited *table, const point_layout *layout)
+{
+    size_t angles = 0;
+    for (size_t r = 0; r < table->row_count; r++)
+        for (int k = 0; k < 2; k++) {
+            double angle;
+            if (!word_number(&angle, row_cell(&table->rows[r], layout->position[k]), table->mark))
+                continue;
+            if (fabs(angle) > 6.3)
+                return false;
+            angles += angle != 0;
+        }
+    return angles > 2;
+}
+
 static pial_status find_columns(sensor_table *out, const delimited *table, const probe *file,
                                 const pial_options *options)
 {
@@ -182,10 +174,10 @@ static pial_status find_columns(sensor_table *out, const delimited *table, const
     if (!out->has_positions)
         return REFUSE(
             "its columns of positions cannot be told.\nGive it a heading with name, x, y and z.");
-    for (int axis = 1; axis < 3 && !layout->spherical; axis++)
-        if (delimited_unit(table, layout->position[axis]) != layout->unit &&
-            delimited_unit(table, layout->position[axis]))
-            return REFUSE("its x, y and z are in different units.\nGive them in one.");
+    TRY(check_point_layout(layout, table, file->path, options));
+    if (layout->spherical && is_in_radians(table, layout))
+        return REFUSE("its angles are all so small that they must be radians.\nGive theta and phi "
+                      "in degrees.");
     bool directed = layout->direction[0] != NO_INDEX,
          meg = ends_with(file->name, ".squids") || option_is(options, &option_kind, "meg");
     out->coils = meg && directed;
@@ -202,17 +194,21 @@ static pial_status find_columns(sensor_table *out, const delimited *table, const
             "its rows have %zu numbers, where a position has 3.\nGive --kind: the further "
             "three are then directions of MEG sensors, or are ignored.",
             layout->numbers);
-    if (!layout->headed &&
-        (layout->numbers == 4 || (table->heading.count && !table->heading_is_comment)))
+    if (!layout->headed && (layout->numbers == 4 ||
+                            (layout->name == 0 && table->row_count &&
+                             cell_resembles_number(table->rows[0].cells[0])) ||
+                            (table->heading.count && !table->heading_is_comment)))
         say_note(options, "%s: columns %zu to %zu are taken as x, y and z.", file->path,
                  layout->position[0] + 1, layout->position[2] + 1);
     return PIAL_OK;
 }
 
-static bool is_summary(const char *name)
+static bool is_summary(const text_row *row, const sensor_table *from)
 {
-    return same_text(name, "total") || same_text(name, "sum") || same_text(name, "mean") ||
-           same_text(name, "average");
+    const char *name = row_cell(row, from->layout.name);
+    return cell_is_missing(row_cell(row, from->status)) &&
+           (same_text(name, "total") || same_text(name, "sum") || same_text(name, "mean") ||
+            same_text(name, "average"));
 }
 
 static pial_status read_table(void **out, const probe *file, const pial_options *options)
@@ -224,12 +220,19 @@ static pial_status read_table(void **out, const probe *file, const pial_options 
     bool described;
     TRY(delimited_load(&table, scratch, file->path, options));
     TRY(find_columns(&from, &table, file, options));
+    TRY(summary_new(&from.coils_by_name, scratch));
     TRY(sensors_new(&sensors, 0));
-    if (table.row_count && is_summary(row_cell(&table.rows[table.row_count - 1], from.layout.name)))
+    if (table.row_count && is_summary(&table.rows[table.row_count - 1], &from))
         say_note(options, "%s: line %zu is taken for a summary, not a sensor.", file->path,
                  table.rows[--table.row_count].line);
     for (size_t r = 0; r < table.row_count; r++)
         TRY(add_row(sensors, &from, &table.rows[r]));
+    if (from.odd_types.count)
+        say_warning(options, "%s: channels of a type that BIDS does not have are not used: %s.",
+                    file->path, from.odd_types.text);
+    if (from.odd_statuses.count)
+        say_warning(options, "%s: a status that is neither good nor bad is taken as good: %s.",
+                    file->path, from.odd_statuses.text);
     TRY(bids_finish_electrodes(&described, sensors, file->path, options));
     if (!described)
         TRY(montage_finish(sensors, from.layout.unit, file->path, options));

@@ -34,6 +34,9 @@ static pial_status read_openmeeg(pial_dipoles *list, const char *path, const pia
         dipole added = NO_DIPOLE;
         TRY(row_point(&positions[i], &table, &table.rows[i], (size_t[]){0, 1, 2}));
         TRY(row_point(&moment, &table, &table.rows[i], (size_t[]){3, 4, 5}));
+        if (!is_finite(positions[i]))
+            return REFUSE("line %zu: this dipole has no position.\nCorrect the row, or remove it.",
+                          table.rows[i].line);
         set_moment(&added, moment);
         APPEND(MEMORY(list), list->dipoles, list->count, added);
     }
@@ -73,8 +76,8 @@ static pial_status read_headed(pial_dipoles *list, char *text)
     size_t columns[FIELDS];
     line_reader lines = {.rest = text};
     static const char key[] = "CoordinateSystem \"";
-    const char *stated = strstr(text, key);
-    list->frame = FRAME_HEAD;
+    const char *stated = strcasestr(text, key);
+    list->frame = stated ? FRAME_UNKNOWN : FRAME_HEAD;
     for (frame which = FRAME_UNKNOWN; stated && which <= FRAME_MNI; which++)
         if (starts_with(stated + strlen(key), frame_name(which)))
             list->frame = which;
@@ -88,7 +91,8 @@ static pial_status read_headed(pial_dipoles *list, char *text)
             const char *word = next_word(&line);
             for (size_t k = 0; k < FIELDS; found += columns[k++] == column)
                 if (columns[k] == column &&
-                    (!word || !word_number(&values[k], word, DECIMAL_EITHER)))
+                    (!word || !word_number(&values[k], word, DECIMAL_EITHER) ||
+                     (k <= Z && !isfinite(values[k]))))
                     return REFUSE("line %zu has no number for %s: the file is cut off or "
                                   "damaged.\nCopy or export it again.",
                                   lines.number, names[k]);

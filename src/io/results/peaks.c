@@ -1,11 +1,15 @@
 /* An estimate as a table: its peaks or, by the end of the name, their waveforms or its dipoles
  * sample by sample. Columns end in their unit, as the JSON keys do. */
-#include "io/format.h"
+#include "io/delimited.h"
 #include "io/paths.h"
 #include "io/results/table_text.h"
 #include "model/estimate.h"
 
 #include <string.h>
+
+static const char *const dipole_columns[] = {
+    "source",          "x_mm",      "y_mm", "z_mm", "time_ms", "ox", "oy", "oz", "moment_nAm",
+    "goodness_of_fit", "spread_mm", "peak"};
 
 static double index_or_nan(size_t index)
 {
@@ -15,14 +19,11 @@ static double index_or_nan(size_t index)
 static pial_status table_of_dipoles(pial_table **out, const dipole *dipoles, size_t count,
                                     bool grouped)
 {
-    static const char *const names[] = {
-        "source",          "x_mm",      "y_mm", "z_mm", "time_ms", "ox", "oy", "oz", "moment_nAm",
-        "goodness_of_fit", "spread_mm", "peak"};
-    double *columns[COUNT_OF(names)];
-    size_t width = COUNT_OF(names) - !grouped;
+    double *columns[COUNT_OF(dipole_columns)];
+    size_t width = COUNT_OF(dipole_columns) - !grouped;
     TRY(table_new(out, count));
     for (size_t c = 0; c < width; c++)
-        TRY(table_add_numbers(&columns[c], *out, names[c], false));
+        TRY(table_add_numbers(&columns[c], *out, dipole_columns[c], false));
     for (size_t i = 0; i < count; i++) {
         const dipole *one = &dipoles[i];
         vec3 at = scale(one->position, 1e3), along = one->orientation;
@@ -149,6 +150,69 @@ static pial_status write_dipoles(const void *item, const char *path, output_file
     return table_write(table, path, files);
 }
 
+/* False if one is missing but the last, which only some tables have. */
+static bool find_dipole_columns(size_t *out, const delimited *table)
+{
+    bool whole = true;
+    for (size_t k = 0; k < COUNT_OF(dipole_columns); k++) {
+        out[k] = NO_INDEX;
+        for (size_t c = table->heading.count; c--;)
+            out[k] = same_text(table->heading.cells[c], dipole_columns[k]) ? c : out[k];
+        whole &= out[k] != NO_INDEX || k + 1 == COUNT_OF(dipole_columns);
+    }
+    return whole;
+}
+
+static sniff_score sniff_dipoles(const probe *file)
+{
+    SCRATCH(scratch);
+    delimited table;
+    size_t columns[COUNT_OF(dipole_columns)];
+    return delimited_of_probe(&table, scratch, file) && find_dipole_columns(columns, &table)
+               ? SNIFF_CERTAIN
+               : SNIFF_NO;
+}
+
+static size_t index_of(double number)
+{
+    return number >= 0 && number < 1e15 ? (size_t)number : NO_INDEX;
+}
+
+static pial_status read_dipoles(void **out, const probe *file, const pial_options *options)
+{
+    SCRATCH(scratch);
+    OWNED pial_dipoles *list = NULL;
+    delimited table;
+    size_t columns[COUNT_OF(dipole_columns)];
+    TRY(delimited_load(&table, scratch, file->path, options));
+    if (!find_dipole_columns(columns, &table))
+        return REFUSE("its heading is damaged.\nWrite the table again.");
+    CREATE(list, NOUN_DIPOLES);
+    for (const text_row *row = table.rows; row < table.rows + table.row_count; row++) {
+        double v[COUNT_OF(dipole_columns)];
+        TRY(row_check_width(&table, row, table.heading.count));
+        for (size_t k = 0; k < COUNT_OF(v); k++) {
+            v[k] = NAN;
+            if (columns[k] != NO_INDEX)
+                TRY(row_number(&v[k], &table, row, columns[k]));
+        }
+        dipole added = {.source = index_of(v[0]),
+                        .position = scale((vec3){v[1], v[2], v[3]}, 1e-3),
+                        .time = 1e-3 * v[4],
+                        .orientation = {v[5], v[6], v[7]},
+                        .moment = 1e-9 * v[8],
+                        .goodness_of_fit = v[9],
+                        .spread = 1e-3 * v[10],
+                        .group = index_of(v[11])};
+        if (!is_finite(added.position))
+            return REFUSE("line %zu: this dipole has no position.\nCorrect the row, or remove it.",
+                          row->line);
+        APPEND(MEMORY(list), list->dipoles, list->count, added);
+    }
+    *out = retain(list);
+    return PIAL_OK;
+}
+
 const format format_peak_table = {.name = "table of peaks",
                                   .noun = NOUN_ESTIMATE,
                                   .extensions = ".tsv .csv .json",
@@ -156,4 +220,6 @@ const format format_peak_table = {.name = "table of peaks",
 const format format_dipole_table = {.name = "table of dipoles",
                                     .noun = NOUN_DIPOLES,
                                     .extensions = ".tsv .csv .json",
+                                    .sniff = sniff_dipoles,
+                                    .read = read_dipoles,
                                     .write = write_dipoles};

@@ -1,18 +1,26 @@
 #include "io/results/table_text.h"
 
 #include "base/summary.h"
-#include "io/format.h"
+#include "io/rows.h"
 
 #include <math.h>
 #include <string.h>
 
+char separator_of(const char *path)
+{
+    return ends_with(path, ".csv") ? ',' : '\t';
+}
+
 void print_text_cell(FILE *stream, const char *text, char separator)
 {
-    text += strspn(text, " \t\r\n");
-    bool quoted = strchr(text, separator) || strpbrk(text, "\";") || *text == '#' || *text == '%';
+    while (*text && (unsigned char)*text <= ' ')
+        text++;
+    bool quoted = strchr(text, separator) || strpbrk(text, "\";") || is_comment(text);
+    bool guarded =
+        *text && strchr(GUARDED_STARTS, *text) && (*text != '#' || (unsigned char)text[1] <= ' ');
     if (quoted)
         fputc('"', stream);
-    if (*text && strchr("=+-@", *text))
+    if (guarded)
         fputc('\'', stream);
     for (; *text; text++) {
         if (*text == '"')
@@ -73,16 +81,6 @@ pial_status table_write(const pial_table *table, const char *path, output_files 
     TRY(output_open(&stream, files, path));
     if (ends_with(path, ".json"))
         return print_json(stream, table);
-    print_rows(stream, table, ends_with(path, ".csv") ? ',' : '\t');
+    print_rows(stream, table, separator_of(path));
     return PIAL_OK;
 }
-
-static pial_status write_table(const void *item, const char *path, output_files *files,
-                               const pial_options *options)
-{
-    (void)options;
-    return table_write(item, path, files);
-}
-
-const format format_table = {
-    .name = "table", .noun = NOUN_TABLE, .extensions = ".tsv .csv .json", .write = write_table};
