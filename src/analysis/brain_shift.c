@@ -3,8 +3,8 @@
 #include "geometry/graph.h"
 #include "geometry/spatial.h"
 #include "model/sources.h"
+#include "model/spelling.h"
 
-#include <ctype.h>
 #include <string.h>
 
 enum { MOST_SWEEPS = 2000 };
@@ -117,15 +117,6 @@ static pial_status project_grid(grid_shift *out, channel **contacts, const mesh_
     for (size_t i = 0; i < net.count && out->moved; i++)
         contacts[i]->position = net.placed[i];
     return PIAL_OK;
-}
-
-/* The length of a name without its final number. */
-static size_t stem_length(const char *name)
-{
-    size_t length = strlen(name);
-    while (length && isdigit((unsigned char)name[length - 1]))
-        length--;
-    return length;
 }
 
 pial_status project_grids(grid_shift **out, size_t *count, pool *memory, pial_sensors *sensors,

@@ -1,6 +1,6 @@
 /* A head model or a lead field from the options: stored, or computed from the geometry. */
-#include "commands/anatomy.h"
-#include "commands/inputs.h"
+#include "commands/source_request.h"
+#include "io/cache.h"
 #include "io/format.h"
 #include "io/openmeeg/cond.h"
 
@@ -10,26 +10,20 @@ const option option_leadfield = {
     .value = "FILE",
     .help = "a stored lead field in place of the geometry; a bare matrix also needs --sources"};
 
-const option *const model_options[] = {&option_sensors,
-                                       &option_kind,
-                                       &option_pick,
-                                       &option_bad,
-                                       &option_trans,
-                                       &option_model,
-                                       &option_conductivity,
-                                       &option_origin,
-                                       &option_radii,
-                                       &option_orientation,
-                                       &option_min_distance,
-                                       &option_contact_radius,
-                                       NULL};
+const option *const model_options[] = {&option_sensors,      &option_kind,
+                                       &option_pick,         &option_bad,
+                                       &option_trans,        &option_model,
+                                       &option_conductivity, &option_origin,
+                                       &option_radii,        &option_orientation,
+                                       &option_min_distance, &option_contact_radius,
+                                       &option_cache,        NULL};
 
 /* A .cond file goes into the head here; numbers are left in `rest` for the model. */
 static pial_status take_conductivity_file(pial_head **out, pial_options **rest,
                                           const pial_head *head, const pial_options *options)
 {
     const char *text = option_text(options, &option_conductivity), *end = text;
-    TRY(options_copy(rest, options));
+    TRY(cache_attach(rest, options));
     if (text)
         scan_number(text, &end);
     if (!text || (end != text && !ends_with(text, ".cond"))) {
@@ -105,16 +99,6 @@ static bool describes_model(const pial_options *options)
            option_given(options, &option_origin) || option_given(options, &option_radii);
 }
 
-/* Where a fit starts from. Coils are further from the brain than electrodes, so they see it
- * smoother. */
-static const char *coarse_grid(const pial_sensors *sensors)
-{
-    for (size_t i = 0; i < sensors->count; i++)
-        if (kind_is_electrode(sensors->channels[i].kind))
-            return "grid:10";
-    return "grid:15";
-}
-
 static pial_status compute(pial_leadfield **out, gain_model **wanted_model,
                            const pial_recording *recording, const pial_options *options)
 {
@@ -131,7 +115,7 @@ static pial_status compute(pial_leadfield **out, gain_model **wanted_model,
     TRY(load_model(&model, recording, options));
     TRY(load_sources(&sources, model, options));
     if (!sources)
-        TRY(load_sources_named(&sources, coarse_grid(gain_model_sensors(model)), model, options));
+        TRY(load_start_sources(&sources, model, options));
     TRY(check_same_frame(gain_model_sensors(model), sources->frame, options));
     TRY(leadfield_of_model(out, model, sources, options));
     if (wanted_model)
@@ -194,8 +178,11 @@ static void warn_of_ignored_geometry(const pial_leadfield *leadfield, bool build
 static pial_status model_of_stored(gain_model **out, const pial_leadfield *leadfield,
                                    const pial_options *options)
 {
-    if (leadfield->model || !describes_model(options))
-        return gain_model_of_leadfield(out, leadfield, options);
+    if (leadfield->model || !describes_model(options)) {
+        OWNED pial_options *cached = NULL;
+        TRY(cache_attach(&cached, options));
+        return gain_model_of_leadfield(out, leadfield, cached);
+    }
     OWNED pial_head *head = NULL;
     TRY(load_head(&head, options));
     TRY(prepare_model(out, head, leadfield->sensors, options));

@@ -3,6 +3,7 @@
 #include "commands/anatomy.h"
 #include "io/format.h"
 #include "model/montage.h"
+#include "model/sensors_spacing.h"
 
 #include <string.h>
 
@@ -19,7 +20,8 @@ static void take_kind(pial_sensors *sensors, size_t index, channel_kind kind)
         sensors->channels[index].kind = kind;
 }
 
-static pial_status kinds_from_recording(pial_sensors *sensors, const pial_sensors *recorded)
+/* Kinds, where the positions have none, and bad channels. */
+static pial_status learn_from_recording(pial_sensors *sensors, const pial_sensors *recorded)
 {
     SCRATCH(scratch);
     size_t *found;
@@ -31,7 +33,10 @@ static pial_status kinds_from_recording(pial_sensors *sensors, const pial_sensor
         return status;
     for (size_t i = 0; i < recorded->count; i++) {
         channel_kind kind = recorded->channels[i].kind;
-        take_kind(sensors, status == PIAL_OK ? found[i] : NO_INDEX, kind);
+        if (status == PIAL_OK && found[i] != NO_INDEX) {
+            take_kind(sensors, found[i], kind);
+            sensors->channels[found[i]].bad |= recorded->channels[i].bad;
+        }
         take_kind(sensors, pairs[i].first, kind);
         take_kind(sensors, pairs[i].second, kind);
     }
@@ -157,7 +162,7 @@ static pial_status place(pial_sensors *sensors, const pial_head *head, const pia
 pial_status load_sensors(pial_sensors **out, const pial_head *head, const pial_recording *recording,
                          const pial_options *options, const option *which)
 {
-    OWNED pial_sensors *stored = NULL, *sensors = NULL;
+    OWNED pial_sensors *stored = NULL, *sensors = NULL, *picked = NULL;
     OWNED pial_options *own = NULL;
     TRY(io_read_option(&stored, NOUN_SENSORS, options, which));
     if (!stored && !recording)
@@ -170,7 +175,10 @@ pial_status load_sensors(pial_sensors **out, const pial_head *head, const pial_r
         options_remove(own, option_bad.name);
     TRY(sensors_apply_options(sensors, own));
     if (recording && (stored || given->contacts))
-        TRY(kinds_from_recording(sensors, recording->sensors));
+        TRY(learn_from_recording(sensors, recording->sensors));
     TRY(place(sensors, head, options));
-    return keep_picked(out, sensors, options);
+    TRY(keep_picked(&picked, sensors, options));
+    TRY(sensors_check_spacing(picked, options));
+    *out = retain(picked);
+    return PIAL_OK;
 }

@@ -1,5 +1,7 @@
 /* From the text of --sources to sources. */
-#include "commands/anatomy.h"
+#include "commands/source_request.h"
+#include "forward/near_contacts.h"
+#include "forward/source_unit.h"
 #include "io/format.h"
 #include "io/paths.h"
 #include "io/subject.h"
@@ -23,12 +25,6 @@ static const double GRID_MARGIN = 0.001;
 
 typedef struct {
     const gain_model *model; /* or NULL */
-    const char *subject;     /* or NULL */
-    const pial_options *options;
-} source_request;
-
-typedef struct {
-    const gain_model *model; /* or NULL */
     double margin;
     ball ball;
 } grid_space;
@@ -41,15 +37,18 @@ static double depth_in_space(const void *any, vec3 point)
                         : depth;
 }
 
+static double grid_margin(const pial_options *options)
+{
+    return option_given(options, &option_min_distance)
+               ? option_number(options, &option_min_distance)
+               : GRID_MARGIN;
+}
+
 /* A grid that fills the brain, or the part of it in a ball. */
 static pial_status load_grid(pial_sources **out, double spacing, const ball *within,
                              const source_request *request)
 {
-    bool has_margin = option_given(request->options, &option_min_distance);
-    grid_space space = {request->model,
-                        has_margin ? option_number(request->options, &option_min_distance)
-                                   : GRID_MARGIN,
-                        {.radius = INFINITY}};
+    grid_space space = {request->model, grid_margin(request->options), {.radius = INFINITY}};
     source_grid grid = {.spacing = spacing, .depth = depth_in_space, .space = &space};
     if (within) {
         vec3 corner = {within->radius, within->radius, within->radius};
@@ -68,149 +67,14 @@ static pial_status load_grid(pial_sources **out, double spacing, const ball *wit
     return sources_in_grid(out, &grid);
 }
 
-static pial_status load_hemisphere(pial_sources **out, hemisphere side, const char *surface,
-                                   const mesh *pattern, const source_request *request)
-{
-    OWNED pial_surface *cortex = NULL;
-    OWNED pial_surface *sphere = NULL;
-    if (!request->subject)
-        return MISUSE("these sources lie on a subject's cortex.\nGive a FreeSurfer folder as "
-                      "--head or --subject, or name a surface: oct6:cortex.gii.");
-    TRY(subject_surface(&cortex, request->subject, side, surface ? surface : "white pial",
-                        request->options));
-    if (!cortex)
-        return REFUSE(
-            "%s has no surf/%s.%s to put sources on.\nUse --sources grid:5, or a file of sources.",
-            request->subject, hemisphere_name(side), surface ? surface : "white");
-    if (!surface && !strstr(path_name(name_of(cortex)), "white"))
-        say_note(request->options, "there is no white surface, so the sources lie on %s.",
-                 name_of(cortex));
-    if (pattern)
-        TRY(subject_surface(&sphere, request->subject, side, "sphere sphere.reg",
-                            request->options));
-    if (pattern && (!sphere || strstr(path_name(name_of(sphere)), ".reg")))
-        say_note(request->options, "there is no surf/%s.sphere, so the sources are spread %s.",
-                 hemisphere_name(side),
-                 sphere ? "by the registered sphere" : "evenly along the cortex");
-    TRY(pattern ? sources_on_cortex(out, cortex, sphere, pattern)
-                : sources_of_surface(out, cortex));
-    (*out)->sets->hemisphere = side;
-    return PIAL_OK;
-}
-
-static pial_status load_cortex(pial_sources **out, const char *surface, const mesh *pattern,
-                               const source_request *request)
-{
-    OWNED pial_sources *left = NULL;
-    OWNED pial_sources *right = NULL;
-    TRY(load_hemisphere(&left, HEMISPHERE_LEFT, surface, pattern, request));
-    TRY(load_hemisphere(&right, HEMISPHERE_RIGHT, surface, pattern, request));
-    return sources_join(out, (const pial_sources *[]){left, right}, 2);
-}
-
-/* These words win over a file of the same name, such as this program. */
-static bool names_cortex(const char *text)
-{
-    return strcmp(text, "white") == 0 || strcmp(text, "pial") == 0;
-}
-
-/* "oct6", "oct6:pial" or "oct6:FILE". */
-static pial_status load_spacing(pial_sources **out, const char *text, const source_request *request)
-{
-    SCRATCH(scratch);
-    OWNED pial_surface *cortex = NULL;
-    const char *surface = strchr(text, ':') ? strchr(text, ':') + 1 : NULL, *name;
-    mesh pattern;
-    TRY(pool_print(&name, scratch, "%.*s", (int)strcspn(text, ":"), text));
-    TRY(spacing_pattern(&pattern, scratch, name));
-    if (!surface || names_cortex(surface) ||
-        (request->subject && !path_exists(surface) && !strchr(surface, '/')))
-        return load_cortex(out, surface, &pattern, request);
-    TRY(io_read(&cortex, NOUN_SURFACE, surface, request->options));
-    TRY(sources_on_cortex(out, cortex, NULL, &pattern));
-    (*out)->sets->hemisphere = hemisphere_of_path(surface);
-    return PIAL_OK;
-}
-
-static pial_status keep_region(pial_sources **out, const pial_sources *sources, const char *region,
-                               const pial_options *options)
+pial_status keep_region(pial_sources **out, const pial_sources *sources, const char *region,
+                        const pial_options *options)
 {
     SCRATCH(scratch);
     bool *marks;
     ALLOCATE(scratch, marks, sources->count);
     TRY(mark_region(marks, sources, region, options));
     return sources_select(out, sources, marks);
-}
-
-/* On a subject's cortex the label's vertices have normals and neighbours; else they are its points.
- */
-static pial_status load_label(pial_sources **out, const char *path, const source_request *request)
-{
-    OWNED pial_label *label = NULL;
-    OWNED pial_sources *cortex = NULL;
-    TRY(io_read(&label, NOUN_LABEL, path, request->options));
-    if (!label->positions ||
-        (request->subject && label->hemisphere && label->count && label->vertices[0] >= 0)) {
-        TRY(load_hemisphere(&cortex, label->hemisphere, NULL, NULL, request));
-        return keep_region(out, cortex, path, request->options);
-    }
-    TRY(sources_new(out, label->count));
-    memcpy((*out)->positions, label->positions, label->count * sizeof(vec3));
-    (*out)->frame = FRAME_MRI;
-    return PIAL_OK;
-}
-
-static double share_inside(const pial_sources *sources, double factor, const gain_model *model)
-{
-    double inside = 0, tried = 0;
-    for (size_t i = 0; i < sources->count; i += 1 + sources->count / 200, tried++)
-        inside += gain_model_depth(model, scale(sources->positions[i], factor)) > 0;
-    return inside / tried;
-}
-
-/* Any sources fit a brain once they are shrunk to a speck, so they must keep a fair size. */
-static bool fits_scaled(const pial_sources *sources, double factor, const gain_model *model)
-{
-    box brain, own = box_around(sources->positions, sources->count);
-    gain_model_bounds(&brain.low, &brain.high, model);
-    double reach = factor * fmax(norm(own.low), norm(own.high)) / distance(brain.low, brain.high);
-    return reach > (sources->count > 1000 ? 0.15 : 0.02) &&
-           share_inside(sources, factor, model) >= 0.9;
-}
-
-static pial_status rescale(pial_sources *sources, double factor)
-{
-    for (size_t i = 0; i < sources->count; i++)
-        sources->positions[i] = scale(sources->positions[i], factor);
-    for (size_t i = 0; i < sources->count && sources->sizes; i++)
-        sources->sizes[i] *= factor * factor;
-    sources->unit.metres *= factor;
-    if (!sources->sets->surface)
-        return PIAL_OK;
-    OWNED pial_surface *surface = NULL;
-    TRY(object_shallow_copy(&surface, sources->sets->surface, sizeof *surface));
-    TRY(mesh_clone(&surface->mesh, MEMORY(surface), &surface->mesh));
-    for (size_t v = 0; v < surface->mesh.vertex_count; v++)
-        surface->mesh.vertices[v] = scale(surface->mesh.vertices[v], factor);
-    SHARE(sources, sets->surface, surface);
-    return PIAL_OK;
-}
-
-static pial_status fit_unit(pial_sources *sources, const source_request *request)
-{
-    static const double units[] = {1, 0.01, 0.001};
-    if (!request->model || !sources->unit.guessed || sources->set_count != 1 ||
-        share_inside(sources, 1, request->model) >= 0.5)
-        return PIAL_OK;
-    for (size_t i = 0; i < COUNT_OF(units); i++)
-        if (fits_scaled(sources, units[i] / sources->unit.metres, request->model)) {
-            say_note(request->options,
-                     "%s: in %s the sources miss the brain, so they are taken as %s.",
-                     name_of(sources), length_unit_name(sources->unit.metres),
-                     length_unit_name(units[i]));
-            return rescale(sources, units[i] / sources->unit.metres);
-        }
-    return PIAL_OK;
 }
 
 static pial_status load_file(pial_sources **out, const char *path, const source_request *request)
@@ -231,7 +95,8 @@ static pial_status load_file(pial_sources **out, const char *path, const source_
     if (sources->set_count == 1 && sources->sets->shape == SET_SURFACE &&
         !sources->sets->hemisphere)
         sources->sets->hemisphere = hemisphere_of_path(path);
-    TRY(fit_unit(sources, request));
+    if (request->model)
+        TRY(sources_fit_unit(sources, request->model, request->options));
     *out = retain(sources);
     return PIAL_OK;
 }
@@ -318,6 +183,24 @@ pial_status load_sources_named(pial_sources **out, const char *text, const gain_
     if (pieces.count != 1)
         TRY(sources_join(&joined, parts, pieces.count));
     return place(out, joined ? joined : parts[0], &request);
+}
+
+pial_status load_start_sources(pial_sources **out, const gain_model *model,
+                               const pial_options *options)
+{
+    OWNED pial_sources *coarse = NULL, *fine = NULL, *both = NULL;
+    const pial_sensors *sensors = gain_model_sensors(model);
+    source_request request = {.model = model, .options = options};
+    /* Coils are further from the brain than electrodes, so they see it smoother. */
+    double spacing = 0.015;
+    for (size_t i = 0; i < sensors->count; i++)
+        if (kind_is_electrode(sensors->channels[i].kind))
+            spacing = 0.01;
+    TRY(load_grid(&coarse, spacing, NULL, &request));
+    TRY(sources_around_depth_contacts(&fine, model, grid_margin(options)));
+    if (fine)
+        TRY(sources_join(&both, (const pial_sources *[]){coarse, fine}, 2));
+    return place(out, both ? both : coarse, &request);
 }
 
 pial_status load_sources(pial_sources **out, const gain_model *model, const pial_options *options)

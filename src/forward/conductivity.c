@@ -2,6 +2,10 @@
 
 enum { MOST_LAYERS = 64 };
 
+/* Meshes are solved in single precision, in which a domain that conducts worse than this is lost.
+ */
+static const double LEAST_SHARE = 1e-6;
+
 const option option_conductivity = {.name = "conductivity",
                                     .type = OPTION_TEXT,
                                     .value = "A,B,C",
@@ -57,9 +61,25 @@ pial_status head_with_conductivities(pial_head **out, const pial_head *head,
     for (size_t i = 0; i < copy->domain_count; i++)
         if (!(copy->domains[i].conductivity > 0) || isinf(copy->domains[i].conductivity))
             return REFUSE("the conductivity of \"%s\" is %g S/m, and must be positive.\nGive "
-                          "--conductivity, such as 0.3,0.006,0.3 from the inside out.",
+                          "--conductivity, such as 0.3,0.006,0.3 from the inside out; 0.0001 "
+                          "stands in for an insulator.",
                           copy->domains[i].name, copy->domains[i].conductivity);
     *out = retain(copy);
+    return PIAL_OK;
+}
+
+static pial_status check_contrast(const pial_head *head)
+{
+    const head_domain *best = head->domains, *worst = head->domains;
+    for (const head_domain *one = head->domains; one < head->domains + head->domain_count; one++) {
+        best = one->conductivity > best->conductivity ? one : best;
+        worst = one->conductivity < worst->conductivity ? one : worst;
+    }
+    if (worst->conductivity < LEAST_SHARE * best->conductivity)
+        return REFUSE(
+            "\"%s\" conducts over a million times better than \"%s\", which is more than can be "
+            "solved for.\nGive --conductivity in S/m; 0.0001 stands in for an insulator.",
+            best->name, worst->name);
     return PIAL_OK;
 }
 
@@ -75,7 +95,10 @@ pial_status shape_from_surfaces(pial_head **out, const pial_head *given,
         return MISUSE("--origin and --radii belong to spheres, not to --model %s.\nAdd --model "
                       "sphere, or leave them out.",
                       option_text(options, &option_model));
-    TRY(head_with_conductivities(out, given, options));
-    (*out)->spherical = false;
+    OWNED pial_head *head = NULL;
+    TRY(head_with_conductivities(&head, given, options));
+    TRY(check_contrast(head));
+    head->spherical = false;
+    *out = retain(head);
     return PIAL_OK;
 }

@@ -1,13 +1,6 @@
 #include "forward/domains.h"
 
-/* Solid angle of triangle abc seen from the origin, positive from behind its normal (van Oosterom
- * and Strackee 1983). atan2 keeps the sign right past a hemisphere. */
-static double solid_angle(vec3 a, vec3 b, vec3 c)
-{
-    double la = norm(a), lb = norm(b), lc = norm(c);
-    return 2 * atan2(dot(a, cross(b, c)),
-                     la * lb * lc + dot(a, b) * lc + dot(a, c) * lb + dot(b, c) * la);
-}
+#include "geometry/topology.h"
 
 /* The skull is the first layer that conducts far worse than the one inside it. */
 static void mark_nested(head_domains *domains)
@@ -88,26 +81,45 @@ static double sphere_depth(const pial_head *head, size_t b, vec3 point)
 static size_t domain_by_solid_angle(const pial_head *head, vec3 point)
 {
     for (size_t domain = 0; domain < head->domain_count; domain++) {
-        double angle = 0;
+        double share = 0;
         for (size_t b = 0; b < head->boundary_count; b++) {
-            const mesh *shape = &head->boundaries[b].mesh;
             int side = boundary_side(&head->boundaries[b], domain);
-            for (size_t t = 0; side && t < shape->triangle_count; t++)
-                angle += side * solid_angle(subtract(mesh_corner(shape, t, 0), point),
-                                            subtract(mesh_corner(shape, t, 1), point),
-                                            subtract(mesh_corner(shape, t, 2), point));
+            share += side ? side * mesh_winding(&head->boundaries[b].mesh, point) : 0;
         }
-        if (angle > 2 * M_PI)
+        if (share > 0.5)
             return domain;
     }
     return AIR;
+}
+
+/* A point is on its side of the nearest boundary. That fails only where boundaries meet, and then
+ * two are nearest. */
+static size_t domain_by_nearest(const head_domains *domains, vec3 point)
+{
+    const pial_head *head = domains->head;
+    mesh_place nearest = {.distance = INFINITY};
+    double second = INFINITY;
+    size_t found = 0;
+    for (size_t b = 0; b < head->boundary_count; b++) {
+        mesh_place place = mesh_nearest(domains->indices[b], point);
+        second = fmin(second, fmax(place.distance, nearest.distance));
+        if (place.distance < nearest.distance) {
+            nearest = place;
+            found = b;
+        }
+    }
+    if (!(second > (1 + 1e-6) * nearest.distance + 1e-9))
+        return domain_by_solid_angle(head, point);
+    vec3 normal = mesh_normal_at(domains->indices[found], &nearest);
+    return dot(subtract(point, nearest.point), normal) < 0 ? head->boundaries[found].inner
+                                                           : head->boundaries[found].outer;
 }
 
 size_t domain_at(const head_domains *domains, vec3 point)
 {
     const pial_head *head = domains->head;
     if (!head->nested)
-        return domain_by_solid_angle(head, point);
+        return domain_by_nearest(domains, point);
     for (size_t b = 0; b < head->boundary_count; b++)
         if ((head->spherical ? sphere_depth(head, b, point)
                              : mesh_depth(domains->indices[b], point)) >= 0)

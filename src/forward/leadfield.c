@@ -1,7 +1,7 @@
 /* Streams sources through a head model, tile by tile. */
 #include "base/machine.h"
 #include "base/parallel.h"
-#include "forward/row.h"
+#include "forward/doubts.h"
 #include "geometry/ordering.h"
 #include "kernels/isa.h"
 
@@ -54,16 +54,13 @@ static pial_status choose_sources(size_t *count, const tiling *job, const pial_o
     for (size_t s = 0; s < sources->count; s++)
         depths[s] = source_depth(job->model, sources->positions[s]);
     mention outside = {0};
-    size_t inexact = 0;
     *count = 0;
     for (size_t s = 0; s < sources->count; s++) {
         if (!(depths[s] > 0))
             mention_add(&outside, "%zu", s);
         job->leadfield->unused[s] = !(depths[s] > 0 && depths[s] >= least);
-        if (!job->leadfield->unused[s]) {
+        if (!job->leadfield->unused[s])
             job->used[(*count)++] = s;
-            inexact += depths[s] < job->model->clearance;
-        }
     }
     if (2 * outside.count > sources->count)
         return refuse_outside(job->model, sources, outside.count);
@@ -71,20 +68,18 @@ static pial_status choose_sources(size_t *count, const tiling *job, const pial_o
         return REFUSE("%s: no source is %g mm inside the brain.\nLower --min-distance.",
                       name_of(sources), 1e3 * least);
     if (outside.count)
-        say_warning(options, "%zu source%s outside the %s, and unused: %s.", outside.count,
+        say_warning(options, "%zu source%s outside the %s, and unused: %s.%s", outside.count,
                     outside.count == 1 ? " is" : "s are",
                     job->model->head->spherical ? "innermost sphere or the brain" : "brain",
-                    outside.text);
+                    outside.text,
+                    !job->model->head->spherical && 10 * outside.count > sources->count
+                        ? "\nSo many may mean that the sources are in another frame than the head."
+                        : "");
     if (*count + outside.count < sources->count)
         say_note(options,
                  "%zu sources are nearer than --min-distance to the inner skull, and unused.",
                  sources->count - *count - outside.count);
-    if (inexact)
-        say_warning(options,
-                    "--model %s is inexact for the %zu sources within %.1f mm of the inner "
-                    "skull.\nLeave them out with --min-distance, or take --model bem.",
-                    job->model->row->name, inexact, 1e3 * job->model->clearance);
-    return PIAL_OK;
+    return say_doubts_of_sources(job->model, sources, depths, job->used, *count, options);
 }
 
 static pial_status fill_tile(void *context, size_t first, size_t count)
@@ -142,7 +137,8 @@ pial_status leadfield_of_model(pial_leadfield **out, const gain_model *model,
                      "Take fewer --sources, fewer channels with --pick, or --orientation fixed."));
     TRY(leadfield_new(&leadfield, model->sensors, sources, loose == 0 ? 1 : 3));
     leadfield->loose = loose;
-    leadfield->model = model->row->name;
+    bool recomputable = !model->of_contacts || !model->of_contacts->calibration.rows;
+    leadfield->model = recomputable ? model->row->name : NULL;
     SHARE(leadfield, head, model->head);
     SHARE(leadfield, references, model->references);
     if (model->calibration.rows)
@@ -150,7 +146,7 @@ pial_status leadfield_of_model(pial_leadfield **out, const gain_model *model,
     tiling job = {.model = model, .leadfield = leadfield};
     ALLOCATE(scratch, job.used, sources->count);
     TRY(choose_sources(&count, &job, options));
-    order_by_place(job.used, count, sources->positions, WIDEST_VECTOR);
+    TRY(order_by_place(job.used, count, sources->positions, WIDEST_VECTOR));
     TRY(parallel_tiles(fill_tile, &job, count, TILE_ROWS / leadfield->components,
                        "gains of the sources", options));
     *out = retain(leadfield);

@@ -1,5 +1,6 @@
 /* What all head models share: their sensors, the space of their sources, and the last steps. */
 #include "forward/channels.h"
+#include "forward/doubts.h"
 
 /* Between the nearest coil and the brain lie the helmet, the scalp and the skull. */
 #define COIL_TO_BRAIN 0.012
@@ -37,6 +38,7 @@ static pial_status prepare(gain_model **out, const head_model *row, const pial_h
     TRY_AT(sensors->base.path, model_add_coils(model));
     model->free_radius = radius_clear_of_sensors(model);
     TRY(row->prepare(model, options));
+    say_doubts_of_head(model, options);
     *out = retain(model);
     return PIAL_OK;
 }

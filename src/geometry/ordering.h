@@ -5,4 +5,4 @@
 #include "geometry/vec3.h"
 
 /* Rearranges `indices` (into `points`) so that each run of `run`, from the start, is compact. */
-void order_by_place(size_t *indices, size_t count, const vec3 *points, size_t run);
+pial_status order_by_place(size_t *indices, size_t count, const vec3 *points, size_t run);

@@ -104,7 +104,7 @@ pial_status mesh_faults(uint8_t **out, pool *memory, const mesh *shape)
 }
 
 /* The share of all directions in which a point sees the inner face of triangle t
- * (van Oosterom and Strackee 1983). */
+ * (van Oosterom and Strackee 1983). atan2 keeps the sign right past a hemisphere. */
 static double share_of_view(const mesh *shape, size_t t, vec3 point)
 {
     vec3 a = subtract(mesh_corner(shape, t, 0), point),
@@ -116,12 +116,12 @@ static double share_of_view(const mesh *shape, size_t t, vec3 point)
            (2 * M_PI);
 }
 
-bool mesh_encloses(const mesh *shape, vec3 point)
+double mesh_winding(const mesh *shape, vec3 point)
 {
     double sum = 0;
     for (size_t t = 0; t < shape->triangle_count; t++)
         sum += share_of_view(shape, t, point);
-    return sum > 0.5;
+    return sum;
 }
 
 /* Gives the piece that holds triangle `first` its number and one winding: the one with a positive

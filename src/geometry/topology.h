@@ -54,8 +54,9 @@ pial_status mesh_find_pieces(mesh_pieces *out, pool *memory, const mesh *shape);
 /* Winds every triangle outward, and counts those that it turned. */
 pial_status mesh_wind_outward(size_t *turned, mesh *shape);
 
-/* For one point. To ask about many, build a mesh_index. */
-bool mesh_encloses(const mesh *shape, vec3 point);
+/* The share of all directions in which a point sees the inner face of a mesh: 1 inside a closed
+ * one, and 0 outside. To ask about many points, build a mesh_index. */
+double mesh_winding(const mesh *shape, vec3 point);
 
 /* Drops the vertices that no triangle names. */
 pial_status mesh_drop_unused(mesh *shape);

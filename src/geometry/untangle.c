@@ -41,8 +41,7 @@ static void smooth(mesh *shape, const graph *links, const double *weights)
 pial_status mesh_untangle(mesh *shape)
 {
     SCRATCH(scratch);
-    graph links;
-    TRY(graph_of_mesh(&links, scratch, shape));
+    graph links = {0};
     for (int round = 0; round < MOST_ROUNDS; round++) {
         SCRATCH(of_round);
         point_pair *pairs;
@@ -51,6 +50,8 @@ pial_status mesh_untangle(mesh *shape)
         TRY(mesh_crossings(&pairs, &count, of_round, shape));
         if (!count || count > shape->triangle_count)
             break;
+        if (!round)
+            TRY(graph_of_mesh(&links, scratch, shape));
         ALLOCATE(of_round, weights, shape->vertex_count);
         for (size_t i = 0; i < count; i++) {
             raise_corners(weights, shape->triangles[pairs[i].a], 0.5);

@@ -9,15 +9,6 @@ enum { LONGEST_PAIR = 80 };
 
 static const char DIGITS[] = "0123456789";
 
-/* The length of a name before the number that ends it. */
-static size_t stem_length(const char *name)
-{
-    size_t length = strlen(name);
-    while (length && strchr(DIGITS, name[length - 1]))
-        length--;
-    return length;
-}
-
 static size_t separator_length(const char *at)
 {
     return starts_with(at, "–") || starts_with(at, "−") ? strlen("–") : strchr("-_:", *at) != NULL;

@@ -1,5 +1,7 @@
 #include "model/head.h"
 
+#include "base/limits.h"
+
 pial_status head_new(pial_head **out, size_t layers)
 {
     static const char *const domains[4][4] = {{"brain"},
@@ -12,6 +14,7 @@ pial_status head_new(pial_head **out, size_t layers)
         {"inner skull", "outer skull", "scalp"},
         {"brain surface", "inner skull", "outer skull", "scalp"}};
     OWNED pial_head *head = NULL;
+    TRY(check_limit(LIMIT_DOMAINS, (double)layers));
     CREATE(head, NOUN_HEAD);
     head->nested = true;
     head->domain_count = head->boundary_count = layers;

@@ -2,6 +2,7 @@
 
 #include "geometry/crossing.h"
 #include "geometry/topology.h"
+#include "model/head_shell.h"
 
 static const struct {
     const char *name, *cause;
@@ -22,119 +23,6 @@ static const struct {
 const char *defect_name(defect_kind kind)
 {
     return kinds[kind].name;
-}
-
-static bool bounds_domain(const head_boundary *boundary, size_t domain)
-{
-    return boundary->inner == domain || boundary->outer == domain;
-}
-
-/* The boundaries of a domain, in their order, as one mesh whose normals should point out of it. */
-static pial_status shell_of_domain(mesh *out, pool *memory, const pial_head *head, size_t domain)
-{
-    *out = (mesh){0};
-    for (size_t b = 0; b < head->boundary_count; b++) {
-        const head_boundary *boundary = &head->boundaries[b];
-        size_t first = out->triangle_count;
-        if (!bounds_domain(boundary, domain))
-            continue;
-        TRY(mesh_append(out, memory, &boundary->mesh));
-        for (size_t t = first; t < out->triangle_count && boundary->outer == domain; t++)
-            out->triangles[t] = reversed(out->triangles[t]);
-    }
-    return mesh_weld(out);
-}
-
-static double size_of(const mesh *shape)
-{
-    box bounds = box_around(shape->vertices, shape->vertex_count);
-    vec3 size = subtract(bounds.high, bounds.low);
-    return fmax(size.x, fmax(size.y, size.z));
-}
-
-/* The layers of a head differ in size by far less than two units do. The layer nearest to a
- * human's size is believed. */
-static pial_status match_units(pial_head *head, const pial_options *options)
-{
-    const double human = 0.18;
-    const head_boundary *model = head->boundaries;
-    for (size_t b = 1; b < head->boundary_count; b++)
-        if (fabs(log(size_of(&head->boundaries[b].mesh) / human)) <
-            fabs(log(size_of(&model->mesh) / human)))
-            model = &head->boundaries[b];
-    for (size_t b = 0; b < head->boundary_count; b++) {
-        mesh *shape = &head->boundaries[b].mesh;
-        double powers = log10(size_of(&model->mesh) / size_of(shape)),
-               factor = pow(10, round(powers));
-        if (!(fabs(powers) > 0.7 && fabs(powers) < 3.3 && fabs(powers - round(powers)) < 0.3))
-            continue;
-        if (!head->unit.guessed)
-            return REFUSE("%s is %.3g mm across, but %s is %.3g mm: they are in different "
-                          "units.\nSave all the surfaces in one unit.",
-                          head->boundaries[b].name, 1e3 * size_of(shape), model->name,
-                          1e3 * size_of(&model->mesh));
-        for (size_t v = 0; v < shape->vertex_count; v++)
-            shape->vertices[v] = scale(shape->vertices[v], factor);
-        say_warning(options, "%s is in another unit than %s, and was scaled by %g to match.",
-                    head->boundaries[b].name, model->name, factor);
-    }
-    return PIAL_OK;
-}
-
-/* An open boundary has no outside of its own: it takes that of its inner domain's shell. */
-static pial_status wind_by_domain(size_t *turned, pial_head *head, size_t domain)
-{
-    SCRATCH(scratch);
-    mesh shell;
-    mesh_pieces pieces;
-    TRY(shell_of_domain(&shell, scratch, head, domain));
-    TRY(mesh_find_pieces(&pieces, scratch, &shell));
-    const bool *inverted = pieces.inverted;
-    for (size_t b = 0; b < head->boundary_count; b++) {
-        head_boundary *boundary = &head->boundaries[b];
-        if (!bounds_domain(boundary, domain))
-            continue;
-        bool decides = boundary->inner == domain || boundary->inner == AIR;
-        for (size_t t = 0; t < boundary->mesh.triangle_count; t++)
-            if (*inverted++ && decides) {
-                boundary->mesh.triangles[t] = reversed(boundary->mesh.triangles[t]);
-                turned[b]++;
-            }
-    }
-    return PIAL_OK;
-}
-
-pial_status head_tidy(pial_head *head, const pial_options *options)
-{
-    SCRATCH(scratch);
-    size_t *turned;
-    if (head->spherical)
-        return PIAL_OK;
-    ALLOCATE(scratch, turned, head->boundary_count);
-    for (size_t b = 0; b < head->boundary_count; b++) {
-        mesh *shape = &head->boundaries[b].mesh;
-        size_t before = shape->vertex_count;
-        TRY(mesh_drop_unused(shape));
-        if (shape->triangle_count && shape->vertex_count < before)
-            say_note(options, "%s: dropped %zu of its vertices, which no triangle uses.",
-                     head->boundaries[b].name, before - shape->vertex_count);
-        if (head->nested)
-            TRY(mesh_wind_outward(&turned[b], shape));
-    }
-    if (head->nested)
-        TRY(match_units(head, options));
-    for (size_t d = 0; d < head->domain_count && !head->nested; d++)
-        TRY(wind_by_domain(turned, head, d));
-    for (size_t b = 0; b < head->boundary_count; b++) {
-        const head_boundary *boundary = &head->boundaries[b];
-        if (turned[b] && turned[b] == boundary->mesh.triangle_count)
-            say_note(options, "%s: its triangles were wound inward, and are turned.",
-                     boundary->name);
-        else if (turned[b])
-            say_note(options, "%s: %zu of its %zu triangles were wound inward, and are turned.",
-                     boundary->name, turned[b], boundary->mesh.triangle_count);
-    }
-    return PIAL_OK;
 }
 
 static pial_status add_faults(defect_list *list, pool *memory, const mesh *shape, const char *name)
@@ -224,7 +112,7 @@ static pial_status add_order(defect_list *list, pool *memory, const head_boundar
     TRY(mesh_find_pieces(&pieces, scratch, &inner->mesh));
     for (size_t p = 0; p < pieces.count; p++) {
         vec3 point = mesh_centroid(&inner->mesh, pieces.first_triangles[p]);
-        if (!mesh_encloses(&inner[1].mesh, point)) {
+        if (mesh_winding(&inner[1].mesh, point) < 0.5) {
             APPEND(memory, list->items, list->count,
                    (head_defect){DEFECT_ORDER, inner->name, inner[1].name, 0, point, 0});
             break;
@@ -293,7 +181,7 @@ static bool is_slight(const head_defect *defect, const pial_head *head, size_t v
         const mesh *shape = &head->boundaries[b].mesh;
         if (head->boundaries[b].name != defect->surface)
             continue;
-        double share = defect->depth / size_of(shape);
+        double share = defect->depth / mesh_width(shape);
         return head->nested
                    ? defect->kind == DEFECT_SELF_CROSSING && shape->vertex_count > vertices &&
                          100 * defect->triangles < shape->triangle_count
@@ -320,8 +208,8 @@ pial_status head_check(const pial_head *head, size_t vertices, const pial_option
     SCRATCH(scratch);
     defect_list defects;
     TRY(head_defects(&defects, scratch, head));
-    for (const head_defect *defect = defects.items; defect < defects.items + defects.count;
-         defect++) {
+    for (size_t i = 0; i < defects.count; i++) {
+        const head_defect *defect = &defects.items[i];
         const char *text;
         TRY(defect_describe(&text, scratch, defect));
         if (!is_slight(defect, head, vertices))

@@ -13,10 +13,11 @@ static const double MOST_ASTRAY = 0.3;
 
 static bool has_defect(defect_list defects, defect_kind first, defect_kind last, const char *name)
 {
-    for (const head_defect *defect = defects.items; defect < defects.items + defects.count;
-         defect++)
+    for (size_t i = 0; i < defects.count; i++) {
+        const head_defect *defect = &defects.items[i];
         if (defect->kind >= first && defect->kind <= last && defect->surface == name)
             return true;
+    }
     return false;
 }
 

@@ -1,5 +1,7 @@
 #include "model/sensors.h"
 
+#include "base/limits.h"
+
 static const char *const kind_names[KIND_COUNT] = {"unknown", "eeg",  "ecog",    "seeg",
                                                    "mag",     "grad", "ref",     "eog",
                                                    "ecg",     "emg",  "trigger", "other"};
@@ -20,6 +22,7 @@ channel_kind kind_named(const char *name)
 pial_status sensors_new(pial_sensors **out, size_t count)
 {
     OWNED pial_sensors *sensors = NULL;
+    TRY(check_limit(LIMIT_CHANNELS, (double)count));
     CREATE(sensors, NOUN_SENSORS);
     sensors->count = count;
     sensors->unnamed = true;

@@ -1,11 +1,18 @@
 #include "model/spelling.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static bool is_digit(char c)
 {
     return c >= '0' && c <= '9';
+}
+
+size_t stem_length(const char *name)
+{
+    size_t length = strlen(name);
+    while (length && is_digit(name[length - 1]))
+        length--;
+    return length;
 }
 
 /* In lower case, without blanks, punctuation and leading zeros. "G1-2" stays apart from "G12", and
@@ -113,17 +120,34 @@ pial_status bare_spelling(const char **out, pool *memory, const char *name)
     return PIAL_OK;
 }
 
-static int compare_keyed(const void *left, const void *right)
+/* FNV-1a. */
+static size_t bucket_of(const name_index *index, const char *key)
 {
-    const keyed_item *a = left, *b = right;
-    int order = strcmp(a->key, b->key);
-    return order ? order : (a->item > b->item) - (a->item < b->item);
+    uint64_t hash = 0xcbf29ce484222325U;
+    for (; *key; key++)
+        hash = (hash ^ (unsigned char)*key) * 0x100000001b3U;
+    return hash % index->buckets;
+}
+
+static pial_status fill_buckets(name_index *index, pool *memory, match_step step)
+{
+    ALLOCATE(memory, index->firsts[step], index->buckets);
+    ALLOCATE(memory, index->nexts[step], index->count);
+    for (size_t b = 0; b < index->buckets; b++)
+        index->firsts[step][b] = NO_INDEX;
+    for (size_t i = index->count; i--;) {
+        const char *key = index->items[i].keys[step];
+        size_t *first = &index->firsts[step][bucket_of(index, key)];
+        index->nexts[step][i] = *first;
+        *first = *key ? i : *first;
+    }
+    return PIAL_OK;
 }
 
 pial_status name_index_build(name_index *out, pool *memory, const char *const *names, size_t count)
 {
     bool has_serial = share_serial_number(names, count);
-    *out = (name_index){.count = count};
+    *out = (name_index){.count = count, .buckets = 2 * count + 1};
     ALLOCATE(memory, out->items, count);
     for (size_t i = 0; i < count; i++) {
         TRY(spell(&out->items[i], memory, names[i], has_serial));
@@ -131,12 +155,8 @@ pial_status name_index_build(name_index *out, pool *memory, const char *const *n
     }
     for (size_t i = 0; i < count; i++)
         modernize(&out->items[i], out->on_scalp);
-    for (int step = 0; step < STEP_COUNT; step++) {
-        ALLOCATE(memory, out->sorted[step], count);
-        for (size_t i = 0; i < count; i++)
-            out->sorted[step][i] = (keyed_item){out->items[i].keys[step], i};
-        qsort(out->sorted[step], count, sizeof(keyed_item), compare_keyed);
-    }
+    for (int step = 0; step < STEP_COUNT; step++)
+        TRY(fill_buckets(out, memory, (match_step)step));
     return PIAL_OK;
 }
 
@@ -149,23 +169,18 @@ pial_status name_index_of_sensors(name_index *out, pool *memory, const pial_sens
 
 agreeing agreeing_with(const name_index *index, const spelling *one, match_step step)
 {
-    size_t low = *one->keys[step] ? 0 : index->count, high = index->count;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (strcmp(index->sorted[step][middle].key, one->keys[step]) < 0)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return (agreeing){.index = index, .one = one, .step = step, .next = low};
+    size_t first = index->firsts[step][bucket_of(index, one->keys[step])];
+    return (agreeing){.index = index, .one = one, .step = step, .next = first};
 }
 
 bool next_agreeing(agreeing *each)
 {
-    const keyed_item *sorted = each->index->sorted[each->step];
     const char *key = each->one->keys[each->step];
-    while (each->next < each->index->count && strcmp(sorted[each->next].key, key) == 0) {
-        each->item = sorted[each->next++].item;
+    while (each->next != NO_INDEX) {
+        each->item = each->next;
+        each->next = each->index->nexts[each->step][each->item];
+        if (strcmp(each->index->items[each->item].keys[each->step], key) != 0)
+            continue;
         size_t ours = each->one->prefix, theirs = each->index->items[each->item].prefix;
         /* "EEG 1" is not "ECoG 1". */
         if (each->step < UNDECORATED || !is_digit(*key) || !ours || !theirs || ours == theirs)

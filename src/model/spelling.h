@@ -12,14 +12,10 @@ typedef struct {
 } spelling;
 
 typedef struct {
-    const char *key;
-    size_t item;
-} keyed_item;
-
-typedef struct {
     spelling *items;
     size_t count;
-    keyed_item *sorted[STEP_COUNT];
+    /* A hash table for each step: the first item of each bucket, and the next after each item. */
+    size_t *firsts[STEP_COUNT], *nexts[STEP_COUNT], buckets;
     bool on_scalp; /* it has Cz */
 } name_index;
 
@@ -39,6 +35,9 @@ bool next_agreeing(agreeing *each);
 
 /* The one item that agrees with a name at the strictest step where any does; or NO_INDEX. */
 pial_status name_index_find(size_t *out, const name_index *index, const char *name);
+
+/* The length of a name before the number that ends it. */
+size_t stem_length(const char *name);
 
 /* A name in lower case and without its type, common reference, punctuation and leading zeros. */
 pial_status bare_spelling(const char **out, pool *memory, const char *name);

@@ -1,6 +1,6 @@
 #include "support/check.h"
 
-#include "model/sensors.h"
+#include "model/bipolar.h"
 
 static pial_sensors *named(pool *memory, const char *names)
 {
@@ -74,4 +74,53 @@ TEST(options_give_kinds_and_choose_channels)
     assert_true(picked[0] && !picked[1] && picked[2] && picked[3]);
     assert_ok(pial_options_set(options, "pick", "eeg"));
     assert_refused(sensors_pick(picked, sensors, options), "names no channel");
+}
+
+TEST(a_reference_that_all_names_share_is_left_aside)
+{
+    size_t found[4];
+    pial_sensors *places = named(scratch, "O1,C4,C3,A1"),
+                 *recorded = named(scratch, "C3-A2,C4-A2,O1-A2,EKG");
+    assert_ok(sensors_match(found, recorded, places, options));
+    assert_true(found[0] == 2 && found[1] == 1 && found[2] == 0 && found[3] == NO_INDEX);
+    assert_ok(sensors_match(found, places, recorded, options));
+    assert_true(found[0] == 2 && found[1] == 1 && found[2] == 0 && found[3] == NO_INDEX);
+    assert_true(was_said("without \"-A2\""));
+    assert_refused(sensors_match(found, named(scratch, "C3-A2,C4-A1,O1-A2"), places, options),
+                   "no channel name in common");
+}
+
+TEST(pairs_find_their_contacts)
+{
+    static const contact_pair expected[] = {{0, 1}, {1, 0}, {2, 3}, {4, 5}, {6, 7}, {0, 1}};
+    contact_pair *found;
+    pial_sensors *contacts = named(scratch, "L-A1,L-A2,G93,G101,G94,G102,T7,Cz,REF,B1,B12");
+    pial_sensors *recorded = named(scratch, "L-A1-L-A2,POL L-A02-01,G93-101,G94-102,EEG T3-CZ,"
+                                            "L-A1_L-A2,B1-Ref,B1-2,B1_12,B12-B12");
+    assert_ok(sensors_find_contacts(&found, scratch, recorded, contacts));
+    for (size_t i = 0; i < recorded->count; i++) {
+        contact_pair wanted = i < COUNT_OF(expected) ? expected[i] : NO_PAIR;
+        assert_true(found[i].first == wanted.first && found[i].second == wanted.second);
+    }
+}
+
+TEST(only_names_of_pairs_look_bipolar)
+{
+    static const struct {
+        const char *names;
+        size_t bipolar;
+    } cases[] = {{"A1-A2,A2-A3,A3-4,Fp1-F7,EKG", 4},
+                 {"G1-1,G1-2,G1-3,G2-1,G2-2,G2-3,G1-4", 0},
+                 {"C3-A2,C4-A2,O1-A2", 0},
+                 {"C3-A2,C4-A1,O1-A2", 3},
+                 {"EEG A1-Ref,A2-LE,L-A1,A-001,1-2", 0},
+                 {"G2-G1,G3-G1,G4-G1", 0}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        bool marks[8] = {0};
+        size_t count = 0;
+        assert_ok(sensors_find_bipolar(marks, named(scratch, cases[i].names)));
+        for (size_t k = 0; k < COUNT_OF(marks); k++)
+            count += marks[k];
+        assert_int_equal(count, cases[i].bipolar);
+    }
 }
