@@ -1,6 +1,7 @@
 #include "analysis/atlas.h"
 
 #include "analysis/atlas_codes.h"
+#include "geometry/spatial.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -20,13 +21,17 @@ static const double REGION_REACH = 0.01;
 
 enum { NAME_SIZE = 256, MOST_REGIONS = 4096 };
 
-static size_t nearest_source(const pial_sources *sources, vec3 position)
+size_t nearest_source(const pial_sources *sources, const bool *marks, vec3 point)
 {
-    size_t nearest = 0;
-    for (size_t i = 1; i < sources->count; i++)
-        if (squared_distance(sources->positions[i], position) <
-            squared_distance(sources->positions[nearest], position))
-            nearest = i;
+    size_t nearest = NO_INDEX;
+    double least = INFINITY;
+    for (size_t s = 0; s < sources->count; s++) {
+        double away = distance(sources->positions[s], point);
+        if ((!marks || marks[s]) && (nearest == NO_INDEX || away < least)) {
+            least = away;
+            nearest = s;
+        }
+    }
     return nearest;
 }
 
@@ -42,7 +47,7 @@ void atlas_describe(json_t *target, const pial_sources *sources, vec3 position, 
     if (!sources->regions || !sources->count)
         return;
     if (source == NO_INDEX)
-        source = nearest_source(sources, position);
+        source = nearest_source(sources, NULL, position);
     if (sources->regions[source] >= 0 &&
         distance(sources->positions[source], position) <= REGION_REACH)
         summary_text(target, "region", sources->region_names[sources->regions[source]]);
@@ -89,7 +94,7 @@ pial_status atlas_label_surface(pial_sources *sources, const source_set *set,
     return PIAL_OK;
 }
 
-static int code_at(const pial_volume *volume, vec3 voxel)
+float voxel_value(const pial_volume *volume, vec3 voxel)
 {
     size_t index = 0;
     for (int axis = 2; axis >= 0; axis--) {
@@ -98,7 +103,12 @@ static int code_at(const pial_volume *volume, vec3 voxel)
             return 0;
         index = index * volume->shape[axis] + (size_t)place;
     }
-    float value = volume->values[index];
+    return volume->values[index];
+}
+
+static int code_at(const pial_volume *volume, vec3 voxel)
+{
+    float value = voxel_value(volume, voxel);
     return value >= 1 && value < 1e6F ? (int)value : 0;
 }
 
@@ -194,4 +204,63 @@ pial_status atlas_mark_region(bool *marks, const pial_sources *sources, const ch
     return REFUSE(
         "\"%s\" is neither a file nor a region that holds sources.\nThe nearest name is %s.", name,
         nearest);
+}
+
+static pial_status mark_by_vertices(bool *marks, const pial_sources *sources, const source_set *set,
+                                    const pial_label *label)
+{
+    SCRATCH(scratch);
+    bool *listed;
+    size_t count = set->surface ? set->surface->mesh.vertex_count
+                                : (size_t)sources->vertices[set->first + set->count - 1] + 1;
+    ALLOCATE(scratch, listed, count);
+    for (size_t i = 0; i < label->count; i++)
+        if ((size_t)label->vertices[i] < count)
+            listed[label->vertices[i]] = !label->regions || label->regions[i] >= 0;
+        else if (set->surface)
+            return REFUSE("%s: it names vertex %d, but the sources' surface has %zu.\nUse a label "
+                          "that was drawn on this subject.",
+                          name_of(label), label->vertices[i], count);
+    for (size_t i = set->first; i < set->first + set->count; i++)
+        marks[i] |= sources->vertices[i] < count && listed[sources->vertices[i]];
+    return PIAL_OK;
+}
+
+/* Each point of the label marks its nearest source, unless that is too far to stand for it. */
+static pial_status mark_by_positions(bool *marks, const pial_sources *sources,
+                                     const source_set *set, const pial_label *label)
+{
+    SCRATCH(scratch);
+    point_index *index;
+    double spacing;
+    const vec3 *points = sources->positions + set->first;
+    TRY(sources_spacing(&spacing, sources));
+    TRY(point_index_build(&index, scratch, points, set->count));
+    for (size_t i = 0; i < label->count; i++) {
+        size_t nearest = point_nearest(index, label->positions[i]);
+        if (nearest != NO_INDEX &&
+            distance(points[nearest], label->positions[i]) <= fmax(spacing, 0.002))
+            marks[set->first + nearest] = true;
+    }
+    return PIAL_OK;
+}
+
+pial_status atlas_mark_label(bool *marks, const pial_sources *sources, const pial_label *label)
+{
+    bool on_surface = label->count && label->vertices[0] >= 0;
+    for (const source_set *set = sources->sets; set < sources->sets + sources->set_count; set++) {
+        if (!set->count ||
+            (set->hemisphere && label->hemisphere && set->hemisphere != label->hemisphere))
+            continue;
+        if (on_surface && set->shape == SET_SURFACE && set->hemisphere == label->hemisphere) {
+            TRY(mark_by_vertices(marks, sources, set, label));
+        } else if (label->positions) {
+            if (sources->frame == FRAME_HEAD || sources->frame == FRAME_DEVICE)
+                return REFUSE("%s: a label lies in the MRI's frame, but the sources are in the %s "
+                              "frame.\nUse a ball, or sources from the subject's folder.",
+                              name_of(label), frame_name(sources->frame));
+            TRY(mark_by_positions(marks, sources, set, label));
+        }
+    }
+    return PIAL_OK;
 }

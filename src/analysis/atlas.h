@@ -22,3 +22,12 @@ pial_status atlas_label_by_volume(pial_sources *sources, const source_set *set,
 /* Marks the sources in a region, named in full (ctx-lh-insula, Left-Amygdala), with a side
  * (insula-lh, lh.insula) or without one. */
 pial_status atlas_mark_region(bool *marks, const pial_sources *sources, const char *name);
+
+/* Marks the sources on a label's vertices or, on another surface, those nearest to its points. */
+pial_status atlas_mark_label(bool *marks, const pial_sources *sources, const pial_label *label);
+
+/* That of the nearest voxel; 0 outside the volume. */
+float voxel_value(const pial_volume *volume, vec3 voxel);
+
+/* Among those that `marks` holds or, with NULL, among all; NO_INDEX if there are none. */
+size_t nearest_source(const pial_sources *sources, const bool *marks, vec3 point);

@@ -44,7 +44,9 @@ typedef struct {
     size_t *sources, count;
     double *signs;   /* against the region's main direction, so that opposite banks do not cancel */
     double *weights; /* of each source in the course */
-    matrix scatter;  /* of the sources' values, for the first component */
+    /* For the first component: the sources' values if there are fewer samples than sources, and
+     * else their scatter. */
+    matrix kept;
 } course;
 
 static pial_status start_course(course *out, pool *memory, const source_region *region,
@@ -74,14 +76,23 @@ static pial_status start_course(course *out, pool *memory, const source_region *
     return PIAL_OK;
 }
 
-static pial_status add_scatter(course *one, matrix values)
+static bool keeps_values(const course *one)
+{
+    return one->kept.columns < one->count;
+}
+
+static pial_status keep_values(course *one, matrix values, size_t first)
 {
     SCRATCH(scratch);
     matrix own;
-    TRY(matrix_new(&own, scratch, one->count, values.columns));
+    if (keeps_values(one))
+        own = matrix_columns(one->kept, first, values.columns);
+    else
+        TRY(matrix_new(&own, scratch, one->count, values.columns));
     for (size_t i = 0; i < one->count; i++)
         matrix_copy(matrix_rows(own, i, 1), matrix_rows(values, one->sources[i], 1));
-    matrix_add_product(one->scatter, 1, own, PLAIN, own, TRANSPOSED);
+    if (!keeps_values(one))
+        matrix_add_product(one->kept, 1, own, PLAIN, own, TRANSPOSED);
     return PIAL_OK;
 }
 
@@ -89,15 +100,24 @@ static pial_status add_scatter(course *one, matrix values)
 static pial_status weigh_by_component(course *one)
 {
     SCRATCH(scratch);
-    double *values, total = matrix_trace(one->scatter);
+    matrix products = one->kept;
+    if (keeps_values(one)) {
+        TRY(matrix_new(&products, scratch, one->kept.columns, one->kept.columns));
+        matrix_gram(products, one->kept, TRANSPOSED);
+    }
+    double *powers, total = matrix_trace(products);
     if (!(total > 0))
         return PIAL_OK;
-    ALLOCATE(scratch, values, one->count);
-    TRY(matrix_eigen(values, one->scatter));
-    double factor = copysign(sqrt(total / ((double)one->count * values[0])),
-                             vector_dot(one->scatter.data, one->signs, one->count));
-    for (size_t i = 0; i < one->count; i++)
-        one->weights[i] = factor * one->scatter.data[i];
+    ALLOCATE(scratch, powers, products.rows);
+    TRY(matrix_eigen(powers, products));
+    if (keeps_values(one))
+        matrix_apply(one->weights, one->kept, PLAIN, products.data);
+    else
+        matrix_copy(matrix_view(one->weights, 1, one->count), matrix_rows(products, 0, 1));
+    double factor =
+        sqrt(total / ((double)one->count * powers[0])) / vector_norm(one->weights, one->count);
+    vector_scale(one->weights, copysign(factor, vector_dot(one->weights, one->signs, one->count)),
+                 one->count);
     return PIAL_OK;
 }
 
@@ -112,7 +132,7 @@ static void add_values(double *out, const course *one, matrix values, course_mod
     }
 }
 
-/* Reads the whole estimate, into the courses' scatters or, if it has room, into `out`. */
+/* Reads the whole estimate, into what the courses keep or, if it has room, into `out`. */
 static pial_status go_through(matrix out, course *courses, size_t count,
                               const pial_estimate *estimate, course_mode mode,
                               const pial_options *options)
@@ -129,7 +149,7 @@ static pial_status go_through(matrix out, course *courses, size_t count,
                 if (out.data)
                     add_values(&AT(out, e * count + r, first), &courses[r], values, mode);
                 else
-                    TRY(add_scatter(&courses[r], values));
+                    TRY(keep_values(&courses[r], values, e * samples + first));
             TRY(say_progress(options, "regions", e * samples + first + values.columns,
                              estimate->epochs * samples));
         }
@@ -168,7 +188,8 @@ pial_status region_courses(pial_recording **out, const pial_estimate *estimate, 
     for (size_t r = 0; r < regions.count; r++) {
         TRY(start_course(&courses[r], scratch, &regions.items[r], directions, usable));
         if (mode == PCA_FLIP)
-            TRY(matrix_new(&courses[r].scatter, scratch, courses[r].count, courses[r].count));
+            TRY(matrix_new(&courses[r].kept, scratch, courses[r].count,
+                           MIN(courses[r].count, estimate->epochs * estimate->samples)));
     }
     if (mode == PCA_FLIP)
         TRY(go_through((matrix){0}, courses, regions.count, estimate, mode, options));

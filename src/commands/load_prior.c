@@ -1,4 +1,5 @@
 /* --prior: where another measurement, such as fMRI, says that activity is likely. */
+#include "analysis/atlas.h"
 #include "commands/localizing.h"
 
 static pial_status sample_volume(double *out, const pial_volume *volume,
@@ -17,17 +18,8 @@ static pial_status sample_volume(double *out, const pial_volume *volume,
             "the volume is in the %s frame, and the sources in the %s frame.\nGive one in "
             "MNI space with a subject folder as --head, or a value for each source.",
             frame_name(volume->frame), frame_name(sources->frame));
-    for (size_t s = 0; s < sources->count; s++) {
-        vec3 place = affine_point(&to_voxel, add(sources->positions[s], offset));
-        size_t voxel = 0;
-        bool inside = true;
-        for (int axis = 2; inside && axis >= 0; axis--) {
-            double index = round(coordinate(place, axis));
-            inside = index >= 0 && index < (double)volume->shape[axis];
-            voxel = inside ? voxel * volume->shape[axis] + (size_t)index : 0;
-        }
-        out[s] = inside ? volume->values[voxel] : 0;
-    }
+    for (size_t s = 0; s < sources->count; s++)
+        out[s] = voxel_value(volume, affine_point(&to_voxel, add(sources->positions[s], offset)));
     return PIAL_OK;
 }
 

@@ -1,7 +1,7 @@
 /* Parts of the sources: labels, named regions and balls. */
 #include "analysis/atlas.h"
 #include "commands/anatomy.h"
-#include "geometry/spatial.h"
+
 #include "io/format.h"
 #include "io/paths.h"
 
@@ -10,6 +10,7 @@
 const option option_region = {.name = "region",
                               .type = OPTION_INPUT,
                               .value = "REGION",
+                              .repeatable = true,
                               .help = "search only here: a label file, a region's name or "
                                       "ball:X,Y,Z,R in mm; several with commas between"};
 
@@ -50,65 +51,6 @@ pial_status parse_ball(ball *out, const char *text)
     return PIAL_OK;
 }
 
-static pial_status mark_by_vertices(bool *marks, const pial_sources *sources, const source_set *set,
-                                    const pial_label *label)
-{
-    SCRATCH(scratch);
-    bool *listed;
-    size_t count = set->surface ? set->surface->mesh.vertex_count
-                                : (size_t)sources->vertices[set->first + set->count - 1] + 1;
-    ALLOCATE(scratch, listed, count);
-    for (size_t i = 0; i < label->count; i++)
-        if ((size_t)label->vertices[i] < count)
-            listed[label->vertices[i]] = !label->regions || label->regions[i] >= 0;
-        else if (set->surface)
-            return REFUSE("%s: it names vertex %d, but the sources' surface has %zu.\nUse a label "
-                          "that was drawn on this subject.",
-                          name_of(label), label->vertices[i], count);
-    for (size_t i = set->first; i < set->first + set->count; i++)
-        marks[i] |= sources->vertices[i] < count && listed[sources->vertices[i]];
-    return PIAL_OK;
-}
-
-/* Each point of the label marks its nearest source, unless that is too far to stand for it. */
-static pial_status mark_by_positions(bool *marks, const pial_sources *sources,
-                                     const source_set *set, const pial_label *label)
-{
-    SCRATCH(scratch);
-    point_index *index;
-    double spacing;
-    const vec3 *points = sources->positions + set->first;
-    TRY(sources_spacing(&spacing, sources));
-    TRY(point_index_build(&index, scratch, points, set->count));
-    for (size_t i = 0; i < label->count; i++) {
-        size_t nearest = point_nearest(index, label->positions[i]);
-        if (nearest != NO_INDEX &&
-            distance(points[nearest], label->positions[i]) <= fmax(spacing, 0.002))
-            marks[set->first + nearest] = true;
-    }
-    return PIAL_OK;
-}
-
-static pial_status mark_label(bool *marks, const pial_sources *sources, const pial_label *label)
-{
-    bool on_surface = label->count && label->vertices[0] >= 0;
-    for (const source_set *set = sources->sets; set < sources->sets + sources->set_count; set++) {
-        if (!set->count ||
-            (set->hemisphere && label->hemisphere && set->hemisphere != label->hemisphere))
-            continue;
-        if (on_surface && set->shape == SET_SURFACE && set->hemisphere == label->hemisphere) {
-            TRY(mark_by_vertices(marks, sources, set, label));
-        } else if (label->positions) {
-            if (sources->frame == FRAME_HEAD || sources->frame == FRAME_DEVICE)
-                return REFUSE("%s: a label lies in the MRI's frame, but the sources are in the %s "
-                              "frame.\nUse a ball, or sources from the subject's folder.",
-                              name_of(label), frame_name(sources->frame));
-            TRY(mark_by_positions(marks, sources, set, label));
-        }
-    }
-    return PIAL_OK;
-}
-
 pial_status mark_region(bool *marks, const pial_sources *sources, const char *text,
                         const pial_options *options)
 {
@@ -123,7 +65,7 @@ pial_status mark_region(bool *marks, const pial_sources *sources, const char *te
             own[i] = distance(sources->positions[i], region.center) <= region.radius * (1 + 1e-9);
     } else if (path_exists(text) || strchr(text, '/') || ends_with(text, ".label")) {
         TRY(io_read(&label, NOUN_LABEL, text, options));
-        TRY(mark_label(own, sources, label));
+        TRY(atlas_mark_label(own, sources, label));
     } else {
         TRY(atlas_mark_region(own, sources, text));
     }

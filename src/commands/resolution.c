@@ -1,4 +1,5 @@
 #include "analysis/resolution.h"
+#include "analysis/atlas.h"
 #include "commands/load/place.h"
 #include "commands/localizing.h"
 #include "commands/source_maps.h"

@@ -62,8 +62,7 @@ static pial_status check_taken(const study *which, const rig *setup, const pial_
     return PIAL_OK;
 }
 
-/* A head or a lead field may come from files that no option names, so their numbers join the key.
- */
+/* A head or a lead field may lie in files that no option names, so its numbers join the key. */
 static pial_status plan_study(experiment *out, uint64_t *key, pool *memory, rig *setup,
                               const study *which, const pial_options *options)
 {

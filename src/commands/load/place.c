@@ -36,17 +36,3 @@ pial_status parse_place(place *out, const char *text, const pial_sources *source
     out->position = sources->positions[out->source];
     return PIAL_OK;
 }
-
-size_t nearest_source(const pial_sources *sources, const bool *marks, vec3 point)
-{
-    size_t nearest = NO_INDEX;
-    double least = INFINITY;
-    for (size_t s = 0; s < sources->count; s++) {
-        double away = distance(sources->positions[s], point);
-        if ((!marks || marks[s]) && (nearest == NO_INDEX || away < least)) {
-            least = away;
-            nearest = s;
-        }
-    }
-    return nearest;
-}

@@ -13,6 +13,3 @@ typedef struct {
 
 /* "INDEX", "X,Y,Z" in mm, or "X,Y,Z,DX,DY,DZ". `sources` may be NULL. */
 pial_status parse_place(place *out, const char *text, const pial_sources *sources);
-
-/* Among those that `marks` holds or, with NULL, among all; NO_INDEX if there are none. */
-size_t nearest_source(const pial_sources *sources, const bool *marks, vec3 point);

@@ -1,4 +1,5 @@
 /* From --source, --patch and --path to the dipoles of a simulation. */
+#include "analysis/atlas.h"
 #include "commands/load/place.h"
 #include "commands/simulate/load_scene.h"
 #include "io/paths.h"
