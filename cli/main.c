@@ -36,7 +36,7 @@ static pial_status run(bool *incomplete, bool leads, int count, char **words)
     TRY(status);
     if (!leads)
         return PIAL_OK;
-    *incomplete = json_integer_value(json_object_get(result->summary, "failed_rows")) > 0;
+    *incomplete = result->incomplete;
     return flags.json ? print_json(result->summary)
                       : print_summary(result->summary, which->json_only);
 }

@@ -9,10 +9,53 @@ static int compare_rising(const void *a, const void *b)
     return (x > y) - (x < y);
 }
 
+static void insert_each(double *values, size_t count)
+{
+    for (size_t i = 1, k; i < count; i++) {
+        double value = values[i];
+        for (k = i; k && value < values[k - 1]; k--)
+            values[k] = values[k - 1];
+        values[k] = value;
+    }
+}
+
+/* Moves the values below the pivot to the front, without a branch, and counts them. */
+static size_t partition(double *values, size_t count, double pivot)
+{
+    size_t below = 0;
+    for (size_t i = 0; i < count; i++) {
+        double value = values[i];
+        values[i] = values[below];
+        values[below] = value;
+        below += value < pivot;
+    }
+    return below;
+}
+
+/* Quicksort: several times as fast as qsort(), which takes over where the splits are poor. */
+static void sort_within(double *values, size_t count, int splits)
+{
+    enum { FEW = 16 };
+    for (; count > FEW && splits; splits--) {
+        double samples[] = {values[count / 4], values[count / 2], values[count - count / 4]};
+        insert_each(samples, COUNT_OF(samples));
+        size_t below = partition(values, count, samples[1]);
+        if (below)
+            sort_within(values, below, splits - 1);
+        else /* the pivot is the least, and its equals are done */
+            below = partition(values, count, nextafter(samples[1], INFINITY));
+        values += below;
+        count -= below;
+    }
+    if (count > FEW)
+        qsort(values, count, sizeof *values, compare_rising);
+    else
+        insert_each(values, count);
+}
+
 void sort_rising(double *values, size_t count)
 {
-    if (count)
-        qsort(values, count, sizeof *values, compare_rising);
+    sort_within(values, count, 48);
 }
 
 double quantile(double *values, size_t count, double share)

@@ -40,7 +40,7 @@ pial_status threads_use(pool *memory, int wanted)
     earlier_counts *before;
     ALLOCATE(memory, before, 1);
     *before = (earlier_counts){own, omp_get_max_threads()};
-    agree_on(wanted ? wanted : before->threads);
+    agree_on(wanted);
     omp_set_num_threads(own);
     return pool_defer(memory, give_back, before);
 }

@@ -3,6 +3,6 @@
 
 #include "base/pool.h"
 
-/* Gives the calling thread's parallel work `wanted` threads (0: as many as it has), until the pool
+/* Gives the calling thread's parallel work `wanted` threads, until the pool
  * is cleared. */
 pial_status threads_use(pool *memory, int wanted);

@@ -284,6 +284,7 @@ pial_status run_batch(pial_result *result, const pial_options *options, const di
     TRY(run_work(&job, ranks, store, options));
     report_rows(&self);
     summary_count(result->summary, "failed_rows", self.failed);
+    result->incomplete = self.failed > 0;
     TRY(tabulate(&table, self.results));
     SHARE(result, item, table);
     return PIAL_OK;

@@ -1,4 +1,5 @@
 /* What happens around every command: checks before, outputs after. */
+#include "base/limits.h"
 #include "base/plain_locale.h"
 #include "base/shortage.h"
 #include "base/threads.h"
@@ -10,6 +11,7 @@
 #include "model/estimate.h"
 #include "view/figure.h"
 
+#include <omp.h>
 #include <string.h>
 
 enum { MOST_THREADS = 1024 };
@@ -37,12 +39,13 @@ static int overhear(pial_message kind, const char *text, double fraction, void *
     return caller && caller->callback ? caller->callback(kind, text, fraction, caller->user) : 0;
 }
 
-static pial_status check_options(const command *which, const pial_options *options)
+/* Gives the declaration of each entry. */
+static pial_status check_options(const option **declared, const command *which,
+                                 const pial_options *options)
 {
     for (size_t i = 0; i < options->count; i++) {
-        const option *declared;
-        TRY(command_option(&declared, which, options->entries[i].name));
-        TRY(options_check(options, OPTIONS(declared)));
+        TRY(command_option(&declared[i], which, options->entries[i].name));
+        TRY(options_check(options, OPTIONS(declared[i])));
     }
     for (size_t i = 0; i < which->required; i++)
         if (!option_given(options, which->arguments[i]))
@@ -71,12 +74,12 @@ static pial_status announce_input(const option_entry *entry)
     return PIAL_OK;
 }
 
-static pial_status announce_files(const command *which, const pial_options *options)
+static pial_status announce_files(const command *which, const pial_options *options,
+                                  const option *const *declarations)
 {
     for (size_t i = 0; i < options->count; i++) {
         const option_entry *entry = &options->entries[i];
-        const option *declared;
-        TRY(command_option(&declared, which, entry->name));
+        const option *declared = declarations[i];
         if (declared->type == OPTION_INPUT)
             TRY(announce_input(entry));
         if (declared->type != OPTION_OUTPUT)
@@ -87,14 +90,14 @@ static pial_status announce_files(const command *which, const pial_options *opti
     return PIAL_OK;
 }
 
-static pial_status record_call(const command *which, pial_options *options)
+static pial_status record_call(const command *which, pial_options *options,
+                               const option *const *declarations)
 {
     string_builder call = {.memory = MEMORY(options)};
     TRY(string_append(&call, "pial %s", which->name));
     for (size_t i = 0; i < options->count; i++) {
         const option_entry *entry = &options->entries[i];
-        const option *declared;
-        TRY(command_option(&declared, which, entry->name));
+        const option *declared = declarations[i];
         bool positional = false;
         for (const option *const *argument = which->arguments; argument && *argument; argument++)
             positional |= *argument == declared && entry->text[0] != '-';
@@ -152,6 +155,15 @@ static pial_status run_and_write(pial_result *result, const command *which,
     return PIAL_OK;
 }
 
+static pial_status choose_threads(pool *memory, const pial_options *options)
+{
+    size_t asked = option_integer(options, &option_threads), most = threads_that_fit();
+    if (asked > most)
+        say_note(options, "the limit on memory (ulimit -v) leaves room for %zu thread%s.", most,
+                 plural(most));
+    return threads_use(memory, (int)MIN(asked ? asked : (size_t)omp_get_max_threads(), most));
+}
+
 /* All but putting the outputs in place. */
 static pial_status run_heard(pial_result *result, const command *which, listener *ear)
 {
@@ -159,16 +171,18 @@ static pial_status run_heard(pial_result *result, const command *which, listener
     OWNED pial_options *own = NULL;
     TRY(isa_check());
     TRY(options_copy(&own, ear->caller));
-    TRY(check_options(which, own));
-    TRY(announce_files(which, own));
-    TRY(record_call(which, own));
+    const option **declarations;
+    ALLOCATE(scratch, declarations, own->count);
+    TRY(check_options(declarations, which, own));
+    TRY(announce_files(which, own, declarations));
+    TRY(record_call(which, own, declarations));
     TRY(summary_new(&ear->heard, scratch));
     TRY(summary_new(&ear->known, scratch));
     summary_list(ear->heard, "notes");
     summary_list(ear->heard, "warnings");
     pial_options_set_callback(own, overhear, ear);
     TRY(summary_new(&result->summary, MEMORY(result)));
-    TRY(threads_use(scratch, (int)option_integer(own, &option_threads)));
+    TRY(choose_threads(scratch, own));
     TRY(run_and_write(result, which, own));
     summary_merge(result->summary, ear->heard);
     /* The last chance to stop with the old files as they were. */

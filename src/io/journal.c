@@ -128,8 +128,3 @@ pial_status journal_open(outcome_store *out, pool *memory, const char *path, uin
     *out = (outcome_store){self, recall, keep};
     return PIAL_OK;
 }
-
-void journal_discard(const outcome_store *store)
-{
-    (void)store;
-}

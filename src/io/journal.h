@@ -11,5 +11,3 @@ pial_status key_add_file(uint64_t *key, const char *path);
 /* Starts a journal, or opens one to go on. It refuses one with another key, or one that is in use.
  * The file is closed with the pool, and removed once the command's outputs are in place. */
 pial_status journal_open(outcome_store *out, pool *memory, const char *path, uint64_t key);
-
-void journal_discard(const outcome_store *store);

@@ -14,6 +14,8 @@
 
 #define DESCRIPTORS "/proc/self/fd"
 
+enum { BUFFER_SIZE = 1 << 18 };
+
 typedef struct pending_file {
     const char *path;   /* as it was given */
     const char *target; /* with links followed */
@@ -135,8 +137,11 @@ pial_status output_check(const char *path)
 pial_status output_open(FILE **out, output_files *files, const char *path)
 {
     pending_file *file = NULL;
+    char *buffer; /* first, so that it outlives the stream */
     TRY(in_use_check(path));
+    ALLOCATE(files->memory, buffer, BUFFER_SIZE);
     TRY(create(&file, files->memory, path));
+    setvbuf(file->stream, buffer, _IOFBF, BUFFER_SIZE);
     for (const pending_file *other = files->first; other; other = other->next)
         if (strcmp(other->target, file->target) == 0)
             return MISUSE("%s: two outputs have this name.\nGive each its own.", path);

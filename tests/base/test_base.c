@@ -4,6 +4,7 @@
 #include "base/threads.h"
 #include "support/check.h"
 
+#include <math.h>
 #include <omp.h>
 #include <pthread.h>
 
@@ -23,6 +24,25 @@ TEST(normals_have_the_right_quantiles)
     random_normals(&stream, values, COUNT);
     assert_near(quantile(values, COUNT, 0.5), 0, 0.01);
     assert_near(quantile(values, COUNT, 0.975), 1.96, 0.02);
+}
+
+TEST(sorting_keeps_every_value_whatever_the_pattern)
+{
+    enum { COUNT = 3000 };
+    double *values = NEW(double, COUNT), *before = NEW(double, COUNT);
+    size_t *order = NEW(size_t, COUNT);
+    random_stream stream = random_start(1, 2);
+    for (int pattern = 0; pattern < 5; pattern++) {
+        for (int i = 0; i < COUNT; i++) {
+            double drawn = random_normal(&stream);
+            values[i] = before[i] = (double[]){drawn, round(drawn), -i, MIN(i, COUNT - i),
+                                               drawn > 0 ? drawn : INFINITY}[pattern];
+        }
+        sort_rising(values, COUNT);
+        assert_ok(order_falling(order, before, COUNT));
+        for (int i = 0; i < COUNT; i++)
+            assert_true(values[i] == before[order[COUNT - 1 - i]]);
+    }
 }
 
 static pial_status count_up(size_t **out, pool *memory, size_t total)

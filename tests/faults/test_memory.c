@@ -14,11 +14,14 @@ enum { CALLERS = 4, SLOTS = 1 << 16, MOST_ALLOCATIONS = 1 << 20 };
 static struct {
     enum { IDLE, SURVEYING, FAILING } state;
     size_t count, victim;
+    void *stack[8]; /* of the one that failed, for addr2line */
+    int depth;
+    bool json_is_short;
     bool is_new[MOST_ALLOCATIONS];
     uintptr_t places[SLOTS];
 } trial;
 
-static bool is_new_place(void)
+__attribute__((noinline)) static bool is_new_place(void)
 {
     void *callers[CALLERS + 1] = {0};
     uintptr_t place = 0;
@@ -42,6 +45,7 @@ __attribute__((always_inline)) static inline bool must_fail(void)
         trial.is_new[index] = is_new_place();
     if (trial.state != FAILING || index != trial.victim)
         return false;
+    trial.depth = backtrace(trial.stack, COUNT_OF(trial.stack));
     errno = ENOMEM;
     return true;
 }
@@ -53,9 +57,15 @@ void *__wrap_calloc(size_t count, size_t size)
     return must_fail() ? NULL : __real_calloc(count, size);
 }
 
+/* jansson's parser drops a letter where one allocation fails and the next succeeds, so its memory
+ * stays short. */
 static void *json_memory(size_t size)
 {
-    return must_fail() ? NULL : malloc(size);
+    trial.json_is_short |= must_fail();
+    if (!trial.json_is_short)
+        return malloc(size);
+    errno = ENOMEM;
+    return NULL;
 }
 
 /* It changes when an entry comes, goes or is replaced. */
@@ -82,6 +92,7 @@ static pial_status attempt(const command *which, const pial_options *options, in
     trial.state = state;
     pial_status status = command_run(&result, which, options);
     trial.state = IDLE;
+    trial.json_is_short = false;
     return status;
 }
 
@@ -107,8 +118,10 @@ static size_t fail_in_turn(const char *line)
                             : state_of(".", false) != files                  ? "changed the files"
                             : state_of("/proc/self/fd", true) != descriptors ? "left a file open"
                                                                              : NULL;
-        if (fault && wrong++ < 5)
+        if (fault && wrong++ < 5) {
             print_error("%s: failing allocation %zu: %s\n", line, trial.victim, fault);
+            backtrace_symbols_fd(trial.stack, trial.depth, STDERR_FILENO);
+        }
         unlink("p.tsv.journal");
     }
     return wrong;

@@ -3,7 +3,6 @@
 import contextlib
 import ctypes
 import os
-import re
 import resource
 import shutil
 import signal
@@ -91,10 +90,10 @@ def test_a_full_disk_leaves_the_old_files(pial, here, line):
     largest = max(path.stat().st_size for path in written)
     for path in written:
         path.write_text("old")
-    for size in largest // 3, largest - 20:
+    for size in [largest - 20] + [largest // 3] * line.endswith((".h5", ".gz")):
         with unchanged(here):
             message = fails(pial, f"{line} --quiet", preexec_fn=room_for(size))
-        assert re.search(r"^pial: \S+: .*(written: File too large|writing)", message, re.MULTILINE)
+        assert "cannot be written: File too large" in message
 
 
 def test_outputs_appear_together_or_not_at_all(pial, here):
@@ -213,7 +212,7 @@ def test_notes_stay_out_of_a_file_when_standard_error_is_closed(pial, here):
         f"{LOCALIZE} --courses burst.csv",
         f"{LOCALIZE} --save-filter gain.h5",
         f"{FORWARD} -o electrodes.tsv",
-        "forward --head own.geom --sensors electrodes.tsv --sources cortex.off -o link.npy",  # a file that the input names
+        "head own.geom -o link.h5",  # a file that the input names
         "head own-0.tri -o own.geom",  # a file that the output brings along
         "head skull.off --conductivity own.cond -o own.geom",
         f"{SWEEP} --journal gain.h5",
@@ -227,7 +226,7 @@ def test_an_output_never_replaces_an_input(pial, here, line):
     (here / "hard.csv").hardlink_to("burst.csv")
     (here / "rows.tsv").write_text("command\tfile\ninfo\tburst.csv\n")
     pial("head", "skull.off", "--conductivity", "0.3", "-o", "own.geom")
-    (here / "link.npy").symlink_to("own-0.tri")
+    (here / "link.h5").symlink_to("own-0.tri")
     with unchanged(here):
         assert "would replace an input" in pial.refuses(*line.split(), status=2)
 

@@ -1,4 +1,4 @@
-"""A field that is added to a noun must be stored in its .h5 file, or listed here with the reason."""
+"""A field that is added to a noun must be stored in .h5, or listed here with the reason."""
 
 import re
 from pathlib import Path

@@ -90,6 +90,12 @@ def test_from_an_empty_page_to_an_export(pial, page, folder):
     typed = (folder / "typed.tsv").read_text()
     assert download.value.path().read_text() == (folder / "exported.tsv").read_text() == typed
 
+    fill(page, {"figure": "counts"})
+    page.get_by_label("Format").select_option(".png")
+    press(page, "Export")
+    expect(page.locator(".export")).to_contain_text("--figure counts cannot be drawn")
+    fill(page, {"figure": ""})
+
     line = page.get_by_label("Command line").input_value()
     script = f'pial() {{ "$0" "$@"; }}; {line} -o copied.tsv'
     subprocess.run(["sh", "-c", script, pial.path], check=True, capture_output=True)

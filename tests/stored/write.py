@@ -29,8 +29,8 @@ prepare simulated.h5 --events events.tsv --event tone --window -100,0 --covarian
 convert simulated.h5 -o recording.h5
 localize recording.h5 --leadfield leadfield.h5 --baseline 0,200 --window 280,320 --method sloreta \
 -o estimate.h5 --save-filter filter.h5
-localize recording.h5 --leadfield leadfield.h5 --baseline 0,200 --window 285,290 --method particles \
---particles 200 -o estimate-of-dipoles.h5
+localize recording.h5 --leadfield leadfield.h5 --baseline 0,200 --window 285,290 \
+--method particles --particles 200 -o estimate-of-dipoles.h5
 map --head head.h5 -o transfer.h5
 spectrum recording.h5 --band 10,60 -o table.h5"""
 

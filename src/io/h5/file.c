@@ -8,20 +8,21 @@
  */
 enum { FORMAT_VERSION = 1 };
 
-static bool is_known_kind(const char *kind)
+/* NOUN_ANY if no such file holds one of this name. */
+static noun noun_of_kind(const char *kind)
 {
     for (const format *const *row = formats; *row; row++)
         if (strcmp((*row)->name, H5_FORMAT) == 0 && strcmp(noun_name((*row)->noun), kind) == 0)
-            return true;
-    return false;
+            return (*row)->noun;
+    return NOUN_ANY;
 }
 
 /* Opens the root group, and finds what the file holds. */
-static pial_status open_root(const char **kind, h5_group *root, const char *path)
+static pial_status open_root(noun *held, h5_group *root, const char *path)
 {
     SCRATCH(scratch);
     byte_file disk;
-    const char *maker = NULL, *release_name = NULL;
+    const char *maker = NULL, *release_name = NULL, *kind = NULL;
     int version = 0;
     TRY(byte_file_open(&disk, scratch, path));
     if (disk.unpacked)
@@ -44,12 +45,28 @@ static pial_status open_root(const char **kind, h5_group *root, const char *path
                       "version %d.\nUpdate pial.",
                       version, release_name, PIAL_VERSION, FORMAT_VERSION);
     h5_require(*root, version > 0, "format_version");
-    H5_VALUE(*root, "kind", *kind);
-    if (h5_require(*root, *kind, "kind") && *kind && !is_known_kind(*kind))
+    H5_VALUE(*root, "kind", kind);
+    if (!h5_require(*root, kind, "kind") || !kind)
+        return root->file->status;
+    *held = noun_of_kind(kind);
+    if (*held == NOUN_ANY)
         return REFUSE("it holds a \"%s\", written by pial %s; this pial (%s) knows no such "
                       "thing.\nUpdate pial.",
-                      *kind, release_name, PIAL_VERSION);
-    return root->file->status;
+                      kind, release_name, PIAL_VERSION);
+    return PIAL_OK;
+}
+
+static noun find_noun(const probe *file)
+{
+    SCRATCH(scratch);
+    h5_enter();
+    h5_file state = {.handles = scratch};
+    h5_group root = {.file = &state, .memory = scratch, .reading = true};
+    noun held = NOUN_ANY;
+    open_root(&held, &root, file->path);
+    pool_clear(scratch);
+    h5_leave();
+    return held;
 }
 
 sniff_score h5_sniff(const probe *file, noun which)
@@ -58,18 +75,9 @@ sniff_score h5_sniff(const probe *file, noun which)
     if (file->start_size < sizeof signature ||
         memcmp(file->start, signature, sizeof signature - 1) != 0)
         return SNIFF_NO;
-    SCRATCH(scratch);
-    h5_enter();
-    h5_file state = {.handles = scratch};
-    h5_group root = {.file = &state, .memory = scratch, .reading = true};
-    const char *kind = NULL;
     /* Any reader can say what is wrong with a file that is damaged, newer or another program's. */
-    sniff_score score = SNIFF_POSSIBLE;
-    if (open_root(&kind, &root, file->path) == PIAL_OK && kind)
-        score = strcmp(kind, noun_name(which)) == 0 ? SNIFF_CERTAIN : SNIFF_NO;
-    pool_clear(scratch);
-    h5_leave();
-    return score;
+    noun held = probe_noun(file, find_noun);
+    return held == NOUN_ANY ? SNIFF_POSSIBLE : held == which ? SNIFF_CERTAIN : SNIFF_NO;
 }
 
 pial_status h5_read(void **out, const h5_noun *description, const char *path,
@@ -79,9 +87,9 @@ pial_status h5_read(void **out, const h5_noun *description, const char *path,
     h5_enter();
     h5_file state = {.handles = scratch, .options = options};
     h5_group root = {.file = &state, .memory = scratch, .reading = true};
-    const char *kind = NULL;
-    h5_try(root, open_root(&kind, &root, path));
-    h5_require(root, kind && strcmp(kind, noun_name(description->noun)) == 0, "kind");
+    noun held = NOUN_ANY;
+    h5_try(root, open_root(&held, &root, path));
+    h5_require(root, held == description->noun, "kind");
     OWNED object *item = h5_read_object(root, description);
     pool_clear(scratch);
     h5_leave();
