@@ -174,9 +174,15 @@ void project_out(matrix patterns, matrix removed, matrix orthonormal)
     matrix_add_product(patterns, -1, removed, PLAIN, orthonormal, PLAIN);
 }
 
+/* The BLAS counts in 32 bits, and a whole matrix may be given as a vector. */
+enum { LONGEST = 1 << 30 };
+
 double vector_dot(const double *a, const double *b, size_t count)
 {
-    return cblas_ddot((int)count, a, 1, b, 1);
+    double sum = 0;
+    for (size_t first = 0; first < count; first += LONGEST)
+        sum += cblas_ddot((int)MIN(count - first, (size_t)LONGEST), a + first, 1, b + first, 1);
+    return sum;
 }
 
 double vector_norm(const double *a, size_t count)
@@ -193,7 +199,9 @@ void vector_scale(double *a, double factor, size_t count)
 
 void vector_add(double *to, double factor, const double *from, size_t count)
 {
-    cblas_daxpy((int)count, factor, from, 1, to, 1);
+    for (size_t first = 0; first < count; first += LONGEST)
+        cblas_daxpy((int)MIN(count - first, (size_t)LONGEST), factor, from + first, 1, to + first,
+                    1);
 }
 
 size_t index_of_greatest(const double *values, size_t count)

@@ -42,8 +42,7 @@ static pial_status compact_order(size_t **out, pool *memory, const vec3 *points,
     ALLOCATE(memory, *out, count);
     for (size_t i = 0; i < count; i++)
         (*out)[i] = i;
-    order_by_place(*out, count, points, WIDEST_VECTOR);
-    return PIAL_OK;
+    return order_by_place(*out, count, points, WIDEST_VECTOR);
 }
 
 static pial_status add_panels(sheet *surface, pool *memory, const head_boundary *boundary,
