@@ -4,7 +4,7 @@ use_directory_urls: false # so that it opens from the disk
 copyright: pial is research software, and no medical device.
 theme: {name: readthedocs, highlightjs: false}
 hooks: [scripts/manual.py]
-validation: {anchors: warn}
+validation: {anchors: warn, omitted_files: warn}
 plugins:
   - search
   - mkdocstrings:
@@ -18,7 +18,7 @@ nav:
   - Begin: [install.md, start.md, gui.md]
   - Guides: [implanted.md, meg-eeg.md, planning.md, cluster.md]
   - From other tools: [python.md, terms.md, matlab.md]
-  - Inputs: [frames.md, formats.md, tables.md, heads.md, coregister.md, prepare.md]
+  - Inputs: [frames.md, formats.md, tables.md, limits.md, heads.md, coregister.md, prepare.md]
   - Head models: [forward.md, calibrate.md, map.md, simulate.md]
   - Methods: [localize.md, choosing.md, beamformers.md, linear.md, focal.md, particles.md]
   - Results: [resolution.md, morph.md, figures.md, report.md]

@@ -1,5 +1,6 @@
 #!/bin/sh
-# check-minimal.sh [source|wheel|deb]...: tries each route in its own minimal Debian root.
+# check-minimal.sh [source|wheel|deb|tools]...: tries each route in its own minimal Debian root.
+# `tools`, which is slow and only run on request, is `make test lint` there.
 # It needs root, and `make deb wheel` first. MIRROR, and the settings of pip and npm in the
 # environment, are passed on. WORK names a folder in which the roots are kept, to look at them.
 set -eu
@@ -36,10 +37,11 @@ for route in "$@"; do
     rm -rf --one-file-system "$root"
     cp -a "$work/base" "$root"
     case $route in
-    source)
+    source | tools)
         add git make ca-certificates
         git clone --quiet "$source" "$root/root/pial"
         inside "cd pial; make; make demo; test -s build/demo/report.html"
+        [ "$route" = source ] || inside "cd pial; make test lint"
         ;;
     wheel)
         add python3 python3-venv

@@ -16,21 +16,15 @@ class Option:
     name: str
     type: str
     help: str
+    repeatable: bool  # several values are given one by one, and not with commas between
     unit: str = ""
     choices: str = ""
     fallback: str = ""
-    value: str = ""
 
     @property
     def keyword(self) -> str:
         word = self.name.replace("-", "_")
         return f"{word}_" if keyword.iskeyword(word) else word
-
-    @property
-    def repeatable(self) -> bool:
-        """Several values are given one by one, and not with commas between."""
-        several_files = self.type == "input" and self.value.endswith("...")
-        return several_files or self.type == "output" or "repeat" in self.help
 
     @property
     def default(self) -> object:
@@ -54,8 +48,8 @@ class Command:
 
 
 def _option(row: dict[str, Any]) -> Option:
-    row = {"fallback": row.get("default", ""), **row}
-    return Option(**{key: row[key] for key in Option.__annotations__ if key in row})
+    known = {key: row[key] for key in Option.__annotations__ if key in row}
+    return Option(**known, fallback=row.get("default", ""))
 
 
 def _command(row: dict[str, Any], methods: list[dict[str, Any]]) -> Command:

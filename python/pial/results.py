@@ -182,6 +182,8 @@ class Peak:
 
     source: int | None
     position_mm: tuple[float, float, float] | None
+    mni_mm: tuple[float, float, float] | None = field(repr=False)
+    talairach_mm: tuple[float, float, float] | None = field(repr=False)
     spread_mm: float | None
     time_ms: float | None
     moment_nAm: float | None

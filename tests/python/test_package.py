@@ -12,6 +12,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import made_subject
 import numpy as np
 import pial
 import pytest
@@ -191,3 +192,23 @@ def test_a_table(demo):
     table = pial.spectrum(demo / "response.edf")
     assert len(table.rows) == len(table.values)
     assert list(table.rows[1].values())[1] == pytest.approx(table.values[1, 0], rel=1e-5)
+
+
+def test_a_later_figure_has_slices_if_the_call_was_given_an_mri(demo, geometry, tmp_path):
+    gain = pial.forward(**geometry | {"frame": "scanner", "sources": "grid:15"})
+    mri = tmp_path / "T1.mgz"
+    made_subject.write_volume(mri, np.indices((64, 64, 64), np.int32).sum(axis=0, dtype=np.int32))
+
+    def figure(**keywords):
+        found = pial.localize(
+            demo / "response.edf", gain, method="dipole-scan", **TIMES, **keywords
+        )
+        return found._repr_png_()
+
+    assert figure(mri=mri, output=tmp_path / "at-once.png") != figure()
+    assert figure(mri=mri) == (tmp_path / "at-once.png").read_bytes()
+
+
+def test_an_option_is_repeated(gain):
+    made = pial.simulate(leadfield=gain, source=["12", "700"], duration=20)
+    assert [one["source"] for one in made.summary["dipoles"]] == [12, 700]
