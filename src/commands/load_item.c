@@ -8,7 +8,7 @@ const option option_as = {.name = "as",
                           .type = OPTION_TEXT,
                           .value = "WHAT",
                           .choices = "recording|sensors|events|sources|leadfield|covariance|head|"
-                                     "surface|transform|estimate|dipoles|matrix",
+                                     "surface|transform|estimate|dipoles|matrix|table",
                           .help = "what to take the file as, or which part of it"};
 
 static noun noun_asked(const pial_options *options)

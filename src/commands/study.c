@@ -24,6 +24,14 @@ static const option *const rig_options[] = {
     &option_assumed_snr, &option_leadfield,  &option_data_leadfield,
     &option_region,      &option_background, NULL};
 
+static const study *chosen_study(const pial_options *options)
+{
+    size_t i = 0;
+    while (studies[i + 1] && !option_is(options, &option_study, studies[i]->name))
+        i++;
+    return studies[i];
+}
+
 /* Whether a method that is tried takes an option, which must then suit it. */
 static pial_status check_for_methods(bool *taken, const rig *setup, const char *name,
                                      const pial_options *options)
@@ -106,13 +114,11 @@ pial_status run_study(pial_result *result, const pial_options *options, const di
 {
     SCRATCH(scratch);
     OWNED pial_table *table = NULL;
-    const study *which = studies[0];
+    const study *which = chosen_study(options);
     experiment plan;
     rig setup = {0};
     outcome_store *store;
     uint64_t key = 0;
-    for (const study *const *row = studies; *row; row++)
-        which = option_is(options, &option_study, (*row)->name) ? *row : which;
     TRY(plan_study(&plan, &key, scratch, &setup, which, options));
     TRY(check_taken(which, &setup, options));
     plan.seed = option_integer(options, &option_seed);
