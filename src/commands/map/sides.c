@@ -2,6 +2,7 @@
 
 #include "base/order.h"
 #include "forward/electrodes.h"
+#include "model/bipolar.h"
 #include "signal/derived.h"
 #include "signal/reference.h"
 
@@ -154,13 +155,35 @@ static pial_status take_usable(map_side *out, size_t *indices, size_t *rows, siz
     return pool_hold(memory, usable);
 }
 
+/* Refuses a recording whose potentials are mostly pairs. */
+static pial_status find_bipolar(bool **out, pool *memory, const pial_recording *recording)
+{
+    const pial_sensors *sensors = recording->sensors;
+    mention pairs = {0};
+    size_t single = 0;
+    ALLOCATE(memory, *out, sensors->count);
+    TRY(sensors_find_bipolar(*out, sensors));
+    for (size_t i = 0; i < sensors->count; i++)
+        if ((*out)[i])
+            mention_add(&pairs, "%s", sensors->channels[i].name);
+        else
+            single += is_potential(&sensors->channels[i]);
+    if (pairs.count > single)
+        return REFUSE("%s: its channels are bipolar (%s), and a map needs the potential of each "
+                      "contact.\nGive the recording as it was before the pairs were made.",
+                      name_of(recording), pairs.text);
+    return PIAL_OK;
+}
+
 /* Lists the good sensors that the recording has as good potentials, and their rows in it. */
 static pial_status pair_channels(size_t **indices, size_t **rows, size_t *count, pool *memory,
                                  const pial_sensors *sensors, channel_kind kind,
                                  const pial_recording *recording, const pial_options *options)
 {
+    bool *bipolar;
     ALLOCATE(memory, *indices, sensors->count);
     ALLOCATE(memory, *rows, sensors->count);
+    TRY(find_bipolar(&bipolar, memory, recording));
     TRY(sensors_match(*rows, sensors, recording->sensors, options));
     *count = 0;
     for (size_t i = 0; i < sensors->count; i++) {
@@ -168,7 +191,7 @@ static pial_status pair_channels(size_t **indices, size_t **rows, size_t *count,
         const channel *recorded =
             (*rows)[i] == NO_INDEX ? NULL : &recording->sensors->channels[(*rows)[i]];
         if (one->kind != kind || !one->placed || !is_finite(one->position) || one->bad ||
-            !recorded || recorded->bad || !is_potential(recorded))
+            !recorded || recorded->bad || !is_potential(recorded) || bipolar[(*rows)[i]])
             continue;
         (*indices)[*count] = i;
         (*rows)[(*count)++] = (*rows)[i];
@@ -203,6 +226,8 @@ pial_status load_map_origin(map_side *out, pool *memory, const pial_head *head,
     channel_kind kind;
     TRY(load_recording(&whole, options, &option_recording));
     TRY(recording_of_condition(&recording, whole, options));
+    bool *bipolar;
+    TRY(find_bipolar(&bipolar, scratch, recording));
     TRY(load_picked(&sensors, head, recording, options));
     TRY(choose_side(&kind, sensors, options));
     if (!count_kind(sensors, kind))
