@@ -1,33 +1,22 @@
 #include "commands/item.h"
 #include "io/meshes/surface.h"
 
-#include <string.h>
-
 static const option option_formats = {
     .name = "formats", .type = OPTION_FLAG, .help = "list the formats that pial reads and writes"};
 
-/* The extensions of a noun's readers or writers, each once and without its variants. */
+/* The extensions of a noun's readers or writers, without their variants. */
 static pial_status add_extensions(json_t *target, noun which, bool written)
 {
     SCRATCH(scratch);
+    string_list each;
     string_builder all = {.memory = scratch};
-    TRY(string_append(&all, " "));
-    for (const format *const *row = formats; *row; row++) {
-        string_list each = {0};
-        if ((*row)->noun == which && (*row)->extensions &&
-            (written ? !!(*row)->write : !!(*row)->read))
-            TRY(split_text(&each, scratch, (*row)->extensions, ' '));
-        for (size_t i = 0; i < each.count; i++) {
-            const char *spaced;
-            TRY(pool_print(&spaced, scratch, " %s ", each.items[i]));
-            if (spaced[1] == '.' && !ends_with(spaced, ".gz ") && !strstr(all.text, spaced))
-                TRY(string_append(&all, "%s", spaced + 1));
-        }
-    }
-    all.text[all.length - 1] = 0;
     const char *key;
+    TRY(io_extensions(&each, scratch, which, written, false));
+    for (size_t i = 0; i < each.count; i++)
+        if (each.items[i][0] == '.' && !ends_with(each.items[i], ".gz"))
+            TRY(string_append(&all, "%s%s", all.length ? " " : "", each.items[i]));
     TRY(pool_print(&key, scratch, "%s_%s", written ? "writes" : "reads", noun_name(which)));
-    summary_text(target, key, all.length > 1 ? all.text + 1 : NULL);
+    summary_text(target, key, all.text);
     return PIAL_OK;
 }
 

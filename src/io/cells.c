@@ -59,6 +59,14 @@ pial_status row_check_width(const delimited *table, const text_row *row, size_t 
             : ".\nGive each column a heading, and put quotes around a text of several words.");
 }
 
+pial_status delimited_check_commas(const delimited *table)
+{
+    size_t width = row_width(&table->heading);
+    bool too_narrow = table->separator == ',' && width && !table->heading_is_comment &&
+                      width + 1 < table->columns;
+    return too_narrow ? row_check_width(table, table->rows, width) : PIAL_OK;
+}
+
 /* The unit that ends a heading, and in `*length` how much of the heading is left without it. */
 static double unit_of_heading(size_t *length, const char *heading)
 {
@@ -261,9 +269,7 @@ pial_status delimited_numbers(number_table *out, pool *memory, const delimited *
     if (!body.row_count)
         return REFUSE("there are no rows of numbers in it.");
     TRY(check_even(&body));
-    if (body.separator == ',' && body.heading.count && !body.heading_is_comment &&
-        row_width(&body.heading) + 1 < body.columns)
-        TRY(row_check_width(&body, body.rows, row_width(&body.heading)));
+    TRY(delimited_check_commas(&body));
     size_t texts = 0;
     for (size_t r = 0; r < body.row_count; r++)
         texts += is_text(&body, body.rows[r].cells[0]);

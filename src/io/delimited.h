@@ -56,6 +56,9 @@ pial_status row_number(double *out, const delimited *table, const text_row *row,
 /* Refuses a row with more cells than the `width` of its heading. */
 pial_status row_check_width(const delimited *table, const text_row *row, size_t width);
 
+/* Refuses rows that have decimal commas between commas, as a far narrower heading shows. */
+pial_status delimited_check_commas(const delimited *table);
+
 /* The column with the first of `names` ("name|label") that the heading has, or NO_INDEX. Case,
  * punctuation and a unit do not count: "x" finds "X (mm)", "x/mm" and "x_mm". */
 size_t delimited_column(const delimited *table, const char *names);

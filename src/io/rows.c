@@ -183,8 +183,8 @@ static bool splits_well(const delimited *table)
     return 2 * good > last_typical(table) - first_typical(table);
 }
 
-/* True if a row of single words stands above rows that all have as many cells. Those may then hold
- * anything, such as "contrast 0.5". */
+/* True if a row of texts stands above rows that all have as many cells. Under a single word, those
+ * may then hold anything, such as "contrast 0.5". */
 static bool has_plain_heading(const delimited *table)
 {
     size_t typical = first_typical(table), count = typical ? table->rows[typical].count : 0;
@@ -194,8 +194,10 @@ static bool has_plain_heading(const delimited *table)
     for (const text_row *row = table->rows; count > 1 && row < table->rows + typical; row++) {
         size_t words = 0;
         double value;
-        for (size_t c = 0; c < row->count; c++)
-            words += !strpbrk(row->cells[c], " \t;,") && !cell_number(&value, table, row->cells[c]);
+        for (size_t c = 0; c < MIN(row->count, count); c++)
+            words += !strpbrk(row->cells[c],
+                              holds_several(table->rows[typical].cells[c]) ? " \t;," : "\t;,") &&
+                     !cell_number(&value, table, row->cells[c]);
         if (words == count && row->count == count)
             return true;
     }

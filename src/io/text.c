@@ -80,7 +80,7 @@ static pial_status load(char **out, pool *memory, const char *path, bool verbati
     return PIAL_OK;
 }
 
-pial_status(text_load)(char **out, pool *memory, const char *path, const pial_options *options)
+pial_status text_load(char **out, pool *memory, const char *path, const pial_options *options)
 {
     return load(out, memory, path, false, options);
 }
@@ -91,8 +91,8 @@ pial_status text_load_verbatim(char **out, pool *memory, const char *path,
     return load(out, memory, path, true, options);
 }
 
-pial_status(text_decode)(char **out, pool *memory, const void *field, size_t size, const char *path,
-                         const pial_options *options)
+pial_status text_decode(char **out, pool *memory, const void *field, size_t size, const char *path,
+                        const pial_options *options)
 {
     bytes text;
     size = strnlen(field, size);

@@ -20,12 +20,6 @@ pial_status text_load_verbatim(char **out, pool *memory, const char *path,
 pial_status text_decode(char **out, pool *memory, const void *field, size_t size, const char *path,
                         const pial_options *options);
 
-/* For callers that pass no options yet. */
-#define FIRST_FOUR(a, b, c, d, ...) a, b, c, d
-#define FIRST_SIX(a, b, c, d, e, f, ...) a, b, c, d, e, f
-#define text_load(...) text_load(FIRST_FOUR(__VA_ARGS__, NULL, NULL))
-#define text_decode(...) text_decode(FIRST_SIX(__VA_ARGS__, NULL, NULL, NULL))
-
 /* For sniffers: the start of a file, without a last line that the probe cut short (unless that is
  * most of it). NULL if the file is not text. */
 char *text_of_probe(pool *memory, const probe *file);

@@ -38,15 +38,6 @@ static bool is_utf8(bytes raw, bool cut)
     return true;
 }
 
-static char *put_utf8(char *to, uint32_t code)
-{
-    int more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-    *to++ = (char)(more ? 0xFF80U >> more | code >> 6 * more : code);
-    while (more--)
-        *to++ = (char)(0x80 | (code >> 6 * more & 0x3F));
-    return to;
-}
-
 static uint32_t from_windows_1252(unsigned char byte)
 {
     static const uint16_t differing[32] = {
@@ -100,7 +91,7 @@ static pial_status transcode(bytes *out, pool *memory, bytes raw, encoding from)
                 i++;
             }
         }
-        to = put_utf8(to, code > 0x10FFFF || code >> 11 == 0x1B ? 0xFFFD : code);
+        to = put_letter(to, code);
     }
     *out = (bytes){(unsigned char *)text, (size_t)(to - text)};
     return PIAL_OK;
@@ -150,17 +141,17 @@ static const char *declared_code_page(char name[40], bytes raw)
 }
 
 /* Western words have an accented letter here and there. Other scripts, taken for Windows-1252, give
- * runs of them, or letters mixed with signs. The signs for micro and degrees, and the no-break
+ * runs of them, or letters mixed with signs. A sign for micro or degrees, and the no-break
  * space, are the same in most code pages, and so are no guess. */
 static void say_guess(bytes raw, const char *path, const pial_options *options)
 {
     bool guessed = false, garbled = false;
     for (size_t i = 0, run = 0, signs = 0; i < raw.size; i++) {
         unsigned char byte = raw.data[i];
-        bool differs = byte >= 0x80 && byte != 0xB5 && byte != 0xB0 && byte != 0xA0;
-        run = differs ? run + 1 : 0;
-        signs = differs ? signs + (byte < 0xC0) : 0;
-        guessed |= differs;
+        bool high = byte >= 0x80 && byte != 0xA0;
+        run = high ? run + 1 : 0;
+        signs = high ? signs + (byte < 0xC0) : 0;
+        guessed |= high && (run > 1 || (byte != 0xB5 && byte != 0xB0));
         garbled |= run > 2 || (run == 2 && signs);
     }
     if (guessed)

@@ -4,9 +4,6 @@
 
 #include "io/paths.h"
 
-#include <stdio.h>
-
-#define FAILM(...) (printf(__VA_ARGS__), puts(""))
 enum { SEEDS = 3, MOST_NUMBERS = 5000 };
 
 /* What is compared: numbers, each to a precision of its row's largest; and names. */
@@ -190,15 +187,15 @@ static void assert_same(const void *item, const void *again, const char *path)
     else
         read = content_of(again, samples);
     if (!written->count || written->count != read->count)
-        FAILM("%s: %zu numbers came back as %zu", path, written->count, read->count);
+        fail_msg("%s: %zu numbers came back as %zu", path, written->count, read->count);
     for (size_t i = 0; i < written->count; i++)
         if (!(fabs(written->numbers[i] - read->numbers[i]) <=
               (is_edf ? 1e-4 : 2e-6) * written->sizes[i]))
-            FAILM("%s: number %zu, %.9g, came back as %.9g", path, i, written->numbers[i],
-                  read->numbers[i]);
+            fail_msg("%s: number %zu, %.9g, came back as %.9g", path, i, written->numbers[i],
+                     read->numbers[i]);
     for (size_t i = 0; read->name_count && i < written->name_count; i++)
         if (!read->names[i] || strcmp(written->names[i], read->names[i]) != 0)
-            FAILM("%s: \"%s\" came back as \"%s\"", path, written->names[i], read->names[i]);
+            fail_msg("%s: \"%s\" came back as \"%s\"", path, written->names[i], read->names[i]);
 }
 
 /* As what was written or else, if the format keeps only a part of that, as what it is. */

@@ -208,7 +208,9 @@ static bool is_repeated(const delimited *table, size_t column)
 pial_status check_point_layout(const point_layout *layout, const delimited *table, const char *path,
                                const pial_options *options)
 {
-    if (!layout->headed || layout->spherical)
+    if (!layout->headed)
+        return delimited_check_commas(table);
+    if (layout->spherical)
         return PIAL_OK;
     const char *heading = row_cell(&table->heading, layout->position[0]);
     if (strcasestr(heading, "vox") || strcasestr(heading, "pix"))
