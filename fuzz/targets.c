@@ -32,7 +32,7 @@ static pial_status read_table(const fuzz_case *given, pial_options *options)
     text_row *rows;
     size_t count;
     if (option_is(options, &option_file, "cohort.tsv"))
-        return cohort_load(&rows, &count, scratch, "cohort.tsv");
+        return cohort_load(&rows, &count, scratch, "cohort.tsv", NULL);
     return read_file(given, options);
 }
 

@@ -99,18 +99,21 @@ static void say_unknown(const probe *file)
 static pial_status choose_reader(const format **out, const probe *file, noun wanted)
 {
     const format *surest = NULL;
-    sniff_score highest = SNIFF_NO;
+    sniff_score highest = SNIFF_NO, chosen = SNIFF_NO;
     int best = 0;
     *out = NULL;
     for (const format *const *row = formats; *row; row++) {
         sniff_score score = (*row)->read ? (*row)->sniff(file) : SNIFF_NO;
-        int merit = 2 * (int)score + ((*row)->noun == wanted);
+        /* Numbers that are asked for as a matrix must not pass through positions, which are scaled.
+         */
+        int merit = 2 * (int)score + ((*row)->noun == wanted) * (wanted == NOUN_ARRAY ? 5 : 1);
         if (score > highest) {
             highest = score;
             surest = *row;
         }
         if (score && merit > best && serves((*row)->noun, wanted)) {
             best = merit;
+            chosen = score;
             *out = *row;
         }
     }
@@ -118,9 +121,12 @@ static pial_status choose_reader(const format **out, const probe *file, noun wan
         say_unknown(file);
         return PIAL_ERROR_INPUT;
     }
-    if (!*out || (highest == SNIFF_CERTAIN && best / 2 == SNIFF_FALLBACK))
-        return REFUSE("this is a %s file (%s), where a %s file is needed.", noun_name(surest->noun),
-                      surest->name, noun_name(wanted));
+    if (!*out || (highest == SNIFF_CERTAIN && chosen == SNIFF_FALLBACK))
+        return REFUSE("this is a %s file (%s), where a %s file is needed.%s",
+                      noun_name(surest->noun), surest->name, noun_name(wanted),
+                      surest->noun == NOUN_TABLE ? "\nCheck its heading: positions need name, x, y "
+                                                   "and z, and events onset and duration."
+                                                 : "");
     return PIAL_OK;
 }
 

@@ -1,5 +1,6 @@
 /* -fwd.fif. MEG and electrodes have a block each, whose gains are stored as components × channels,
  * along the axes of the head frame as a rule. */
+#include "base/parallel.h"
 #include "io/fiff/geometry.h"
 #include "io/fiff/sensors.h"
 #include "model/leadfield.h"
@@ -87,23 +88,35 @@ static pial_status check_layout(fiff_layout *out, const fiff_file *file, const s
     return PIAL_OK;
 }
 
+typedef struct {
+    matrix gain;
+    const fiff_file *file;
+    const fiff_layout *layout;
+    const affine *to_stored; /* NULL for fixed sources */
+} stored_gains;
+
+static pial_status read_tile(void *context, size_t first, size_t count)
+{
+    SCRATCH(scratch);
+    const stored_gains *stored = context;
+    matrix tile;
+    TRY(matrix_new(&tile, scratch, count, stored->gain.rows));
+    TRY(fiff_read_numbers(tile.data, stored->file, stored->layout, first * tile.columns,
+                          count * tile.columns));
+    if (stored->to_stored)
+        turn_gains(tile, stored->to_stored);
+    matrix_transpose(matrix_columns(stored->gain, first, count), tile);
+    return PIAL_OK;
+}
+
 static pial_status read_gains(matrix gain, const pial_leadfield *leadfield, const fiff_file *file,
                               const solution *part, const fiff_layout *layout)
 {
-    SCRATCH(scratch);
     affine to_stored;
-    matrix room;
     TRY(find_map(&to_stored, file, fiff_frame_number(leadfield->sources->frame),
                  fiff_integer(part->block, TAG_FRAME, FIFF_HEAD)));
-    TRY(matrix_new(&room, scratch, 3 * TILE_SOURCES, gain.rows));
-    for (size_t first = 0; first < gain.columns; first += room.rows) {
-        matrix tile = matrix_rows(room, 0, MIN(room.rows, gain.columns - first));
-        TRY(fiff_read_numbers(tile.data, file, layout, first * gain.rows, tile.rows * gain.rows));
-        if (leadfield->components == 3)
-            turn_gains(tile, &to_stored);
-        matrix_transpose(matrix_columns(gain, first, tile.rows), tile);
-    }
-    return PIAL_OK;
+    stored_gains stored = {gain, file, layout, leadfield->components == 3 ? &to_stored : NULL};
+    return parallel_tiles(read_tile, &stored, gain.columns, (size_t)3 * TILE_SOURCES, NULL, NULL);
 }
 
 static pial_status read_forward(void **out, const probe *found, const pial_options *options)

@@ -147,6 +147,23 @@ static pial_status listed_vertices(uint32_t **out, pool *memory, const xml_eleme
     return PIAL_OK;
 }
 
+static pial_status read_regions(pial_label *label, const xml_element *table, const double *keys)
+{
+    SCRATCH(scratch);
+    double *region_keys = NULL, key;
+    size_t count = 0;
+    for (xml_element *entry = xml_child(table, "Label"); entry; entry = xml_next(entry)) {
+        const char *name;
+        if (!parse_number(&key, xml_attribute(entry, "Key")) &&
+            !parse_number(&key, xml_attribute(entry, "Index")))
+            continue;
+        TRY(pool_print(&name, MEMORY(label), "%s", trim(entry->text)));
+        APPEND(MEMORY(label), label->names, label->name_count, name);
+        APPEND(scratch, region_keys, count, key);
+    }
+    return label_assign_regions(label, keys, region_keys);
+}
+
 static pial_status read_label(void **out, const probe *file, const pial_options *options)
 {
     (void)options;
@@ -169,13 +186,7 @@ static pial_status read_label(void **out, const probe *file, const pial_options 
     const char *structure = gifti_metadata(root, "AnatomicalStructurePrimary");
     if (starts_with(structure, "Cortex") && !strstr(structure, "And"))
         label->hemisphere = ends_with(structure, "Left") ? HEMISPHERE_LEFT : HEMISPHERE_RIGHT;
-    for (xml_element *entry = xml_child(xml_child(root, "LabelTable"), "Label"); entry;
-         entry = xml_next(entry)) {
-        double key;
-        if (parse_number(&key, xml_attribute(entry, "Key")) ||
-            parse_number(&key, xml_attribute(entry, "Index")))
-            TRY(label_add_region(label, trim(entry->text), keys.data, key));
-    }
+    TRY(read_regions(label, xml_child(root, "LabelTable"), keys.data));
     *out = retain(label);
     return PIAL_OK;
 }
