@@ -104,9 +104,19 @@ pial_status load_raw(pial_recording **out, const pial_options *options)
     TRY(object_shallow_copy(&raw, stored, sizeof *stored));
     raw->events = NULL;
     raw->event_count = 0;
-    for (size_t i = 0; i < stored->event_count; i++)
+    size_t gaps = 0;
+    for (size_t i = 0; i < stored->event_count; i++) {
+        gaps += stored->events[i].role == EVENT_BREAK && stored->events[i].implied;
         if (!file || stored->events[i].role != EVENT_MARK)
             TRY(recording_add_event(raw, stored->events[i]));
+    }
+    if (gaps && file && !file->in_samples)
+        say_warning(
+            options,
+            "%s: the recording has %zu gap%s, which its times leave out. If these events "
+            "go by the clock, those after a gap cut the wrong samples.\nUse the recording's "
+            "own events, or give sample numbers.",
+            name_of(file), gaps, plural(gaps));
     for (size_t i = 0; file && i < file->count; i++) {
         event one = file->events[i];
         if (file->in_samples)

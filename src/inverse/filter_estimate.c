@@ -1,5 +1,6 @@
 /* Applies a filter to a problem's data, a stretch at a time, so that neither a long recording nor
  * its estimate need fit in memory. */
+#include "base/parallel.h"
 #include "inverse/linear/greatest.h"
 
 enum { SOURCE_TILE = 128, SAMPLE_TILE = 1024 };
@@ -31,35 +32,53 @@ static void pool_components(matrix out, matrix outputs, double level)
     }
 }
 
+typedef struct {
+    const applied_filter *state;
+    matrix out, mixed;
+    size_t first_source;
+} value_job;
+
+static pial_status value_tile(void *context, size_t first, size_t count)
+{
+    SCRATCH(scratch);
+    const value_job *job = context;
+    const pial_filter *filter = job->state->filter;
+    matrix outputs;
+    TRY(matrix_new(&outputs, scratch, count * filter->components, job->out.columns));
+    filter_output(outputs, filter, job->first_source + first, job->mixed);
+    pool_components(matrix_rows(job->out, first, count), outputs, job->state->level);
+    return PIAL_OK;
+}
+
+/* Some samples of an epoch, or with NO_INDEX of the problem's data, mixed. */
+static pial_status mixed_stretch(matrix *out, pool *memory, const applied_filter *state,
+                                 size_t epoch, span part)
+{
+    const problem *task = state->task;
+    matrix data;
+    if (state->mixed.rows && epoch == NO_INDEX) {
+        *out = matrix_columns(state->mixed, part.first, part.count);
+        return PIAL_OK;
+    }
+    TRY(matrix_new(&data, memory, task->rank, part.count));
+    TRY(epoch == NO_INDEX ? problem_window(data, task, part.first)
+                          : problem_read_epoch(data, task, epoch, task->window.first + part.first));
+    return filter_mix(out, memory, state->filter, data);
+}
+
 static pial_status read_values(matrix out, const pial_estimate *estimate, size_t epoch,
                                size_t first_source, size_t first_sample)
 {
-    SCRATCH(scratch);
     const applied_filter *state = estimate->state;
-    const problem *task = state->task;
-    size_t components = state->filter->components, width = MIN(out.columns, (size_t)SAMPLE_TILE);
-    matrix outputs, data;
-    TRY(matrix_new(&outputs, scratch, MIN(out.rows, (size_t)SOURCE_TILE) * components, width));
-    for (size_t done = 0; done < out.columns; done += width) {
-        SCRATCH(stretch);
-        size_t count = MIN(out.columns - done, width), first = first_sample + done;
-        matrix mixed;
-        if (state->mixed.rows && !state->single_trials) {
-            mixed = matrix_columns(state->mixed, first, count);
-        } else {
-            TRY(matrix_new(&data, stretch, task->rank, count));
-            TRY(state->single_trials
-                    ? problem_read_epoch(data, task, epoch, task->window.first + first)
-                    : problem_window(data, task, first));
-            TRY(filter_mix(&mixed, stretch, state->filter, data));
-        }
-        for (size_t s = 0; s < out.rows; s += SOURCE_TILE) {
-            size_t sources = MIN(out.rows - s, (size_t)SOURCE_TILE);
-            matrix some = matrix_columns(matrix_rows(outputs, 0, sources * components), 0, count);
-            filter_output(some, state->filter, first_source + s, mixed);
-            pool_components(matrix_columns(matrix_rows(out, s, sources), done, count), some,
-                            state->level);
-        }
+    for (size_t done = 0; done < out.columns; done += SAMPLE_TILE) {
+        SCRATCH(scratch);
+        span part = {first_sample + done, MIN(out.columns - done, (size_t)SAMPLE_TILE)};
+        value_job job = {.state = state,
+                         .out = matrix_columns(out, done, part.count),
+                         .first_source = first_source};
+        TRY(mixed_stretch(&job.mixed, scratch, state, state->single_trials ? epoch : NO_INDEX,
+                          part));
+        TRY(parallel_tiles(value_tile, &job, out.rows, SOURCE_TILE, NULL, NULL));
     }
     return PIAL_OK;
 }
@@ -96,21 +115,6 @@ static pial_status start_estimate(pial_estimate **out, const pial_filter *filter
     return PIAL_OK;
 }
 
-/* A stretch of the data, mixed. */
-static pial_status mixed_stretch(matrix *out, pool *memory, const applied_filter *state,
-                                 size_t first)
-{
-    size_t count = MIN(state->task->data.columns - first, (size_t)SAMPLE_TILE);
-    matrix data;
-    if (state->mixed.rows) {
-        *out = matrix_columns(state->mixed, first, count);
-        return PIAL_OK;
-    }
-    TRY(matrix_new(&data, memory, state->task->rank, count));
-    TRY(problem_window(data, state->task, first));
-    return filter_mix(out, memory, state->filter, data);
-}
-
 static pial_status trace_peaks(pial_estimate *estimate)
 {
     SCRATCH(scratch);
@@ -121,7 +125,8 @@ static pial_status trace_peaks(pial_estimate *estimate)
     TRY(matrix_new(&all, scratch, estimate->peak_count * components, estimate->samples));
     for (size_t first = 0; first < estimate->samples; first += SAMPLE_TILE) {
         SCRATCH(stretch);
-        TRY(mixed_stretch(&mixed, stretch, state, first));
+        TRY(mixed_stretch(&mixed, stretch, state, NO_INDEX,
+                          (span){first, MIN(estimate->samples - first, (size_t)SAMPLE_TILE)}));
         for (size_t i = 0; i < estimate->peak_count; i++)
             filter_output(
                 matrix_columns(matrix_rows(all, i * components, components), first, mixed.columns),

@@ -1,5 +1,7 @@
 #include "signal/cutting.h"
 
+#include "signal/breaks.h"
+
 #include <stdlib.h>
 
 /* Marks the events that match a name best, and tells whether there are any. */
@@ -123,6 +125,9 @@ pial_status trials_of_segments(trial_set *out, pool *memory, const pial_recordin
 pial_status trials_as_pieces(trial_set *out, pool *memory, const trial_set *whole, size_t samples,
                              size_t step)
 {
+    SCRATCH(scratch);
+    break_list breaks;
+    TRY(breaks_of(&breaks, scratch, whole->source));
     *out = (trial_set){.source = whole->source,
                        .conditions = whole->conditions,
                        .condition_count = whole->condition_count,
@@ -130,7 +135,7 @@ pial_status trials_as_pieces(trial_set *out, pool *memory, const trial_set *whol
     for (const trial *one = whole->trials; one < whole->trials + whole->count; one++) {
         size_t end = (size_t)one->first + whole->samples;
         for (size_t from = (size_t)one->first, to; from < end; from = to) {
-            span stretch = recording_stretch(whole->source, one->segment, from);
+            span stretch = stretch_around(&breaks, one->segment, from);
             to = MIN(end, stretch.first + stretch.count);
             for (size_t first = from; first + samples <= to; first += step)
                 APPEND(memory, out->trials, out->count,

@@ -3,6 +3,7 @@
 #include "signal/filter.h"
 
 #include "base/parallel.h"
+#include "signal/breaks.h"
 #include "signal/derived.h"
 #include "signal/fft.h"
 
@@ -18,6 +19,7 @@ typedef struct {
 
 typedef struct {
     const pial_recording *source;
+    break_list breaks;
     size_t reach;                     /* taps on each side of the centre */
     filter_block blocks[BLOCK_SIZES]; /* from the least that holds the taps, doubling */
 } filter_step;
@@ -146,11 +148,12 @@ static pial_status filter_stretch(matrix out, const filter_step *step, size_t se
 static pial_status read_filtered(matrix out, const pial_recording *recording, size_t segment_index,
                                  size_t first)
 {
+    const filter_step *step = recording->state;
     for (size_t done = 0, count; done < out.columns; done += count) {
-        span stretch = recording_stretch(recording, segment_index, first + done);
+        span stretch = stretch_around(&step->breaks, segment_index, first + done);
         count = MIN(out.columns - done, stretch.first + stretch.count - first - done);
-        TRY(filter_stretch(matrix_columns(out, done, count), recording->state, segment_index,
-                           first + done, stretch));
+        TRY(filter_stretch(matrix_columns(out, done, count), step, segment_index, first + done,
+                           stretch));
     }
     return PIAL_OK;
 }
@@ -184,6 +187,7 @@ pial_status recording_filter(pial_recording **out, const pial_recording *source,
                          &(filter_step){.source = source, .reach = taps.columns / 2},
                          sizeof(filter_step)));
     filter_step *step = recording->state;
+    TRY(breaks_of(&step->breaks, MEMORY(recording), source));
     while (size < taps.columns)
         size *= 2;
     for (size_t i = 0; i < BLOCK_SIZES; i++)
@@ -198,7 +202,7 @@ pial_status recording_filter(pial_recording **out, const pial_recording *source,
     size_t longest = 0;
     for (span stretch = {0};
          stretch.first + stretch.count < source->samples && longest < taps.columns;) {
-        stretch = recording_stretch(source, 0, stretch.first + stretch.count);
+        stretch = stretch_around(&step->breaks, 0, stretch.first + stretch.count);
         longest = MAX(longest, stretch.count);
     }
     if (longest < taps.columns)

@@ -1,3 +1,4 @@
+#include "signal/breaks.h"
 #include "signal/derived.h"
 #include "signal/resampler.h"
 
@@ -6,6 +7,7 @@ enum { MOST_PHASES = 8192 };
 typedef struct {
     const pial_recording *source;
     resampler design;
+    break_list old_breaks, new_breaks;
 } resample_step;
 
 static pial_status resample_part(matrix out, const resample_step *step, size_t segment_index,
@@ -16,7 +18,7 @@ static pial_status resample_part(matrix out, const resample_step *step, size_t s
     size_t middle = MIN((stretch.first + stretch.count / 2) * design->down / design->up,
                         step->source->samples - 1);
     span held =
-        resampler_needs(design, wanted, recording_stretch(step->source, segment_index, middle));
+        resampler_needs(design, wanted, stretch_around(&step->old_breaks, segment_index, middle));
     matrix in;
     TRY(matrix_new(&in, scratch, out.rows, held.count));
     TRY(recording_read(in, step->source, segment_index, held.first));
@@ -32,11 +34,12 @@ static pial_status resample_part(matrix out, const resample_step *step, size_t s
 static pial_status read_resampled(matrix out, const pial_recording *recording, size_t segment_index,
                                   size_t first)
 {
+    const resample_step *step = recording->state;
     for (size_t done = 0, count; done < out.columns; done += count) {
-        span stretch = recording_stretch(recording, segment_index, first + done);
+        span stretch = stretch_around(&step->new_breaks, segment_index, first + done);
         count = MIN(MIN(out.columns - done, recording->least_read),
                     stretch.first + stretch.count - first - done);
-        TRY(resample_part(matrix_columns(out, done, count), recording->state, segment_index,
+        TRY(resample_part(matrix_columns(out, done, count), step, segment_index,
                           (span){first + done, count}, stretch));
     }
     return PIAL_OK;
@@ -64,11 +67,14 @@ pial_status recording_resample(pial_recording **out, const pial_recording *sourc
     }
     TRY(recording_derive(&recording, source, read_resampled, &(resample_step){.source = source},
                          sizeof(resample_step)));
-    resampler *design = &((resample_step *)recording->state)->design;
+    resample_step *step = recording->state;
+    resampler *design = &step->design;
     TRY(resampler_design(design, MEMORY(recording), up, down));
     recording->rate = source->rate * (double)up / (double)down;
     recording->samples = (source->samples * up + down - 1) / down;
     recording->first_sample = llround((double)source->first_sample * ratio);
+    TRY(breaks_of(&step->old_breaks, MEMORY(recording), source));
+    TRY(breaks_of(&step->new_breaks, MEMORY(recording), recording));
     /* So that what a read draws on is one of the source's own reads. */
     size_t tile = recording_tile(source), drawn = tile - MIN(tile / 2, design->weights.columns + 2);
     recording->least_read = MAX(drawn * MIN(up, down) / down, 1);

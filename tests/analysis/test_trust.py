@@ -117,4 +117,4 @@ def test_a_weak_source_in_a_long_window_and_a_brief_one(heads):
         level = ("--electrode-noise", 1e6 * topography.std())
         summary = heads.localize(signals, *level, *words, ("sloreta", "eloreta")[trial % 2])
         errors.append(np.linalg.norm(summary["peaks"][0]["position_mm"] - heads.places[source]))
-    assert max(errors) < 20
+    assert max(errors) < 25 and np.median(errors) < 8

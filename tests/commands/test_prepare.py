@@ -227,3 +227,43 @@ def test_threads_do_not_change_the_result(prepared, edf):
 )
 def test_wrong_calls_name_their_cause(pial, edf, words, status, cause):
     assert cause in pial.refuses("prepare", edf, *words.split(), status=status)
+
+
+def test_a_gap_in_an_edf_file_parts_filters_trials_and_windows(pial, prepared, tmp_path):
+    values = np.random.default_rng(0).normal(0, 10, (len(NAMES), 20 * RATE))
+    values[:, 10 * RATE :] += 500
+    path = tmp_path / "gap.edf"
+    edfio.Edf(
+        [
+            edfio.EdfSignal(row, RATE, label=name, physical_dimension="uV")
+            for name, row in zip(NAMES, values, strict=True)
+        ],
+        annotations=[edfio.EdfAnnotation(time, None, "tone") for time in (4, 9.8)],
+    ).write(path)
+    stored = path.read_bytes().replace(b"EDF+C", b"EDF+D")
+    for second in range(10, 20):
+        stored = stored.replace(b"+%d\x14\x14" % second, b"+%d\x14\x14" % (second + 50))
+    path.write_bytes(stored)
+    low = prepared(path, "--band", "0,30")
+    assert abs(low[:, : 10 * RATE]).max() < 60e-6 and low[:, 10 * RATE :].min() > 440e-6
+    slow = prepared(path, "--resample", RATE // 2)
+    assert abs(slow[:, : 5 * RATE]).max() < 60e-6 and slow[:, 5 * RATE :].min() > 440e-6
+    summary = pial("prepare", path, "--event", "tone")
+    assert summary["trials"] == 1 and summary["rejected_for"] == {"break": 1}
+    (tmp_path / "events.tsv").write_text("onset\tduration\ttrial_type\n12\t0\ttone\n")
+    summary = pial("prepare", path, "--events", tmp_path / "events.tsv", "--event", "tone")
+    assert "by the clock" in summary["warnings"][0]
+    rows = [f"{name}\t{10 * i}\t{i * i}\t60" for i, name in enumerate(NAMES)]
+    (tmp_path / "contacts.tsv").write_text("\n".join(["name\tx\ty\tz", *rows]))
+    (tmp_path / "sources.txt").write_text("0 0 50\n20 5 45\n40 10 50\n")
+    geometry = ["--model", "infinite", "--sources", tmp_path / "sources.txt", "--kind", "ecog"]
+    call = ["localize", path, *geometry, "--sensors", tmp_path / "contacts.tsv"]
+    assert any(
+        "break at 10000 ms" in text for text in pial(*call, "--window", "9000,11000")["warnings"]
+    )
+
+
+def test_bipolar_channels_take_no_other_reference(pial, edf, tmp_path):
+    pial("prepare", edf, "--reference", "bipolar", "-o", tmp_path / "pairs.h5")
+    for reference in ("average", "bipolar"):
+        assert "A1-A2" in pial.refuses("prepare", tmp_path / "pairs.h5", "--reference", reference)

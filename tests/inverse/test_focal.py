@@ -125,6 +125,11 @@ def test_the_thumb(pial, data):
     assert errors(found["peaks"], np.array([[-57, 6, 96]]))[0] < 8
 
 
+def test_the_thumb_s_offsets_are_warned_of(pial, data):
+    call = ["localize", data / "meg-thumb/somMDYO-18av.ds", *SPHERE, "--sources", "grid:15"]
+    assert any("offsets" in text for text in pial(*call, "--window", "35,50")["warnings"])
+
+
 def test_an_empty_region_is_refused(pial, auditory):
     call = ["localize", auditory[0], "--pick", "meg", "--method", "saffire", *GRID]
     assert "holds no source" in pial.refuses(*call, "--region", "ball:0,0,300,5")

@@ -147,6 +147,20 @@ TEST(a_huge_channel)
            (expectation){.way = NOISE_UNKNOWN, .words = "in C40, C44 alone", .misled = true});
 }
 
+TEST(a_huge_channel_that_an_average_reference_has_spread)
+{
+    made_case made = usual_case(scratch, KIND_EEG);
+    matrix average;
+    replace_by_noise(&made, FAR_CHANNEL, 1e4, 0);
+    scale_channel(&made, FAR_CHANNEL, 1, 1e4);
+    assert_ok(matrix_new(&average, scratch, CHANNELS, CHANNELS));
+    matrix_fill(average, -1.0 / CHANNELS);
+    matrix_add_diagonal(average, 1);
+    case_mix(scratch, &made, average, true);
+    expect(scratch, &made, (expectation){.way = NOISE_GIVEN, .rank = CHANNELS - 1});
+    expect(scratch, &made, (expectation){.way = NOISE_OF_BASELINE, .rank = CHANNELS - 1});
+}
+
 TEST(a_dead_channel)
 {
     made_case made = usual_case(scratch, KIND_ECOG);

@@ -141,6 +141,7 @@ def test_bad_lead_fields(pial, scene, signals):
     shutil.copy(scene.leadfield, scene.folder / "broken.h5")
     with h5py.File(scene.folder / "broken.h5", "r+") as file:
         file["gain"][4, 17] = np.nan
+        file["gain"].attrs.pop("crc32", None)
     assert "not all numbers" in pial.refuses(*call[:2], "--leadfield", scene.folder / "broken.h5")
 
 
@@ -152,3 +153,12 @@ def test_wrong_calls(pial, scene, signals):
     assert "no such electrode" in pial.refuses(*call, "--reference", "Cz")
     assert said(pial(*call, "--snr", 2), "no effect")
     assert "zero" in pial.refuses(*scene.call(scene.record(0 * signals)))
+
+
+def test_bipolar_channels_have_no_reference(pial, scene, signals):
+    names = [f"E{i}-E{i + 1}" for i in range(47)]
+    recording = scene.record(signals[:-1] - signals[1:], names)
+    summary, values = scene.localize(recording, *SCAN)
+    expected = shares(scene.gain[:-1] - scene.gain[1:], signals[:-1] - signals[1:])
+    assert summary["rank"] == 47 and difference(values[:, 0], expected) < 1e-5
+    assert "bipolar" in pial.refuses(*scene.call(recording, "--reference", names[0]))

@@ -27,14 +27,17 @@ static pial_status map_tile(void *context, size_t first, size_t count)
     filter_output(outputs, job->filter, first, job->mixed);
     for (size_t s = first; s < first + count; s++) {
         matrix own = matrix_rows(outputs, (s - first) * components, components);
+        double *squares = own.data, most = 0;
+        const double *y = squares + own.stride, *z = components == 3 ? y + own.stride : y;
+#pragma omp simd reduction(max : most)
         for (size_t t = 0; t < own.columns; t++) {
-            double square = AT(own, 0, t) * AT(own, 0, t);
-            if (components == 3)
-                square += AT(own, 1, t) * AT(own, 1, t) + AT(own, 2, t) * AT(own, 2, t);
-            if (square > job->squares[s]) {
-                job->squares[s] = square;
-                job->when[s] = job->first_sample + t;
-            }
+            squares[t] =
+                squares[t] * squares[t] + (components == 3 ? y[t] * y[t] + z[t] * z[t] : 0);
+            most = squares[t] > most ? squares[t] : most;
+        }
+        if (most > job->squares[s]) {
+            job->squares[s] = most;
+            job->when[s] = job->first_sample + index_of_greatest(squares, own.columns);
         }
     }
     return PIAL_OK;

@@ -62,7 +62,9 @@ static size_t count_eigenvalues(const double *values, const channel_group *group
 {
     size_t late = least_cleaned_rank(group);
     for (size_t k = 0; k < group->free; k++) {
-        double cliff = k >= late ? LATE_CLIFF : values[k] < LITTLE * values[0] ? CLIFF : INFINITY;
+        /* A fall after the first few is what huge channels make. */
+        bool little = k > group->free / 8 && values[k] < LITTLE * values[0];
+        double cliff = k >= late ? LATE_CLIFF : little ? CLIFF : INFINITY;
         if (!(values[k] > NOTHING * values[0]) || (k && values[k] * cliff < values[k - 1]))
             return k;
     }
