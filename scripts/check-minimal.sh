@@ -56,7 +56,9 @@ for route in "$@"; do
         inside "pial demo -o demo.png; python3 python_example.py
             timeout 5 pial gui --no-browser | grep -q http:"
         add lintian
-        inside "lintian --fail-on error,warning pial_*.deb"
+        # Without DEBEMAIL, the maintainer has no address.
+        [ -n "${DEBEMAIL:-}" ] || excused=malformed-contact,syntax-error-in-debian-changelog
+        inside "lintian --fail-on error,warning ${excused:+--suppress-tags $excused} pial_*.deb"
         ;;
     *) echo "check-minimal.sh: there is no route $route" >&2 && exit 2 ;;
     esac
