@@ -38,8 +38,9 @@ def take_turn(program: Path, work: Path, target: str, seconds: int, record: dict
         command = [program, f"--target={target}", *FLAGS, f"-max_total_time={seconds}"]
         command += [f"-exact_artifact_path={finding}", "-print_final_stats=1", corpus, *given]
         settings = {"TMPDIR": folder, "OMP_NUM_THREADS": "1", "UBSAN_OPTIONS": "print_stacktrace=1"}
+        settings["ASAN_OPTIONS"] = "quarantine_size_mb=32"
         if target == "options":  # which may well ask for much memory: they are denied it
-            settings["ASAN_OPTIONS"] = "allocator_may_return_null=1:max_allocation_size_mb=32"
+            settings["ASAN_OPTIONS"] += ":allocator_may_return_null=1:max_allocation_size_mb=32"
         before = os.times()
         done = subprocess.run(command, env=os.environ | settings, capture_output=True, check=False)
         record["seconds"] += sum(os.times()[2:4]) - sum(before[2:4])

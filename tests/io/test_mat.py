@@ -1,6 +1,7 @@
 """MAT-files and EEGLAB's datasets, against SciPy and MNE-Python."""
 
 import itertools
+import struct
 
 import h5py
 import mne
@@ -197,3 +198,21 @@ def test_names_in_any_script(pial, tmp_path, save):
 def test_a_sparse_matrix_of_a_damaged_size_is_not_unpacked(pial, tmp_path):
     io.savemat(tmp_path / "a.mat", {"linop": sparse.eye(10**7, 9, format="csc")})
     assert "too large to unpack" in pial.refuses("info", tmp_path / "a.mat")
+
+
+@pytest.mark.parametrize(
+    ("chunks", "sound", "damaged"),
+    [
+        (None, b"\x11\x20\x3f\0\x08\0\0", b"\x11\x20\x3f\0\x08\0\x01"),  # the type's size
+        (None, struct.pack("<4Q", 40, 8, 40, 8), struct.pack("<4Q", 400, 8, 40, 8)),  # the shape
+        ((20, 4), struct.pack("<3I", 20, 4, 8), struct.pack("<3I", 2000, 4, 8)),  # a chunk's shape
+    ],
+)
+def test_hdf5_is_not_given_sizes_that_disagree(pial, tmp_path, chunks, sound, damaged):
+    path = tmp_path / "a.mat"
+    save_73(path, {})
+    with h5py.File(path, "r+") as file:
+        file.create_dataset("linop", data=VALUES.T, chunks=chunks, compression=chunks and "gzip")
+    assert pial("info", path)["shape"] == [8, 40]
+    path.write_bytes(path.read_bytes().replace(sound, damaged))
+    assert "damaged" in pial.refuses("info", path)

@@ -25,7 +25,7 @@ pial_status mat_open(mat_value *out, pool *memory, const char *path)
     TRY(byte_file_read(mark, &stored, 124, sizeof mark));
     file->root = (mat_node){.name = "", .class = MAT_STRUCT, .shape = {1, 1, 1}, .count = 1};
     if (memcmp(mark, "\0\2IM", sizeof mark) == 0)
-        TRY(mat_parse_73(&file->root, MEMORY(file), path, stored.size));
+        TRY(mat_parse_73(&file->root, MEMORY(file), path, &stored));
     else
         TRY(mat_parse_5(&file->root, MEMORY(file), &stored,
                         mark[2] == 'M' ? BIG_FIRST : LITTLE_FIRST));

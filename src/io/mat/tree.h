@@ -42,4 +42,4 @@ enum {
 
 /* Each appends the file's variables to the fields of `root`. */
 pial_status mat_parse_5(mat_node *root, pool *memory, const byte_file *file, byte_order order);
-pial_status mat_parse_73(mat_node *root, pool *memory, const char *path, uint64_t size);
+pial_status mat_parse_73(mat_node *root, pool *memory, const char *path, const byte_file *file);

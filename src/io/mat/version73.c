@@ -1,7 +1,7 @@
 /* MAT-files as -v7.3 saves them, in HDF5: an array is a dataset with its sizes reversed, a struct a
  * group, and cells are references. */
 #include "base/limits.h"
-#include "io/h5/library.h"
+#include "io/mat/soundness.h"
 #include "io/mat/tree.h"
 
 #include <string.h>
@@ -78,10 +78,8 @@ static pial_status parse_dataset(mat_node *node, parser *file, hid_t dataset, in
             node->shape[axis] = sizes[rank - 1 - axis];
     }
     file->unpacked += count * (double)H5Tget_size(type);
-    if (rank < 0 || !H5Tget_size(type) ||
-        file->unpacked > (double)file->size * BEST_DEFLATE_RATIO ||
-        H5Pget_external_count(h5_keep(scratch, H5Dget_create_plist(dataset))) != 0 ||
-        H5Pget_layout(h5_keep(scratch, H5Dget_create_plist(dataset))) == H5D_VIRTUAL)
+    if (file->unpacked > (double)file->size * BEST_DEFLATE_RATIO ||
+        !mat_dataset_is_sound(dataset, file->size))
         return refuse_file();
     TRY(check_limit(LIMIT_UNPACKED, file->unpacked - (double)file->size));
     if (count == 0 || has_attribute(dataset, "MATLAB_empty") ||
@@ -186,19 +184,21 @@ static pial_status parse_object(mat_node *node, parser *file, hid_t id, int dept
                                               : parse_group(node, file, id, depth);
 }
 
-static pial_status parse_file(mat_node *root, parser *file, const char *path)
+static pial_status parse_file(mat_node *root, parser *file, const char *path, int descriptor)
 {
     SCRATCH(handles);
-    hid_t access = h5_keep(handles, H5Pcreate(H5P_FILE_ACCESS));
-    H5Pset_file_locking(access, false, true);
+    hid_t access = h5_access(handles, descriptor, NULL);
     return parse_object(root, file, h5_keep(handles, H5Fopen(path, H5F_ACC_RDONLY, access)), 0);
 }
 
-pial_status mat_parse_73(mat_node *root, pool *memory, const char *path, uint64_t size)
+pial_status mat_parse_73(mat_node *root, pool *memory, const char *path, const byte_file *file)
 {
+    if (file->unpacked)
+        return REFUSE(
+            "a MAT-file of version 7.3 cannot be read while it is gzipped.\nUnpack it first.");
+    parser state = {memory, file->size, file->size / sizeof(hobj_ref_t), 0};
     h5_enter();
-    pial_status status =
-        parse_file(root, &(parser){memory, size, size / sizeof(hobj_ref_t), 0}, path);
+    pial_status status = parse_file(root, &state, path, file->descriptor);
     h5_leave();
     return status;
 }
