@@ -3,6 +3,7 @@
 #include "base/order.h"
 #include "geometry/fit.h"
 #include "linalg/factor.h"
+#include "model/montage.h"
 
 /* Three angles, three shifts and a growth, all as the distance that they move a point on the head.
  */
@@ -120,4 +121,67 @@ pial_status coregister_to_scalp(affine *map, double *heights, bool *dropped, con
         }
     }
     return survey(&system, heights, dropped, map, fit, true);
+}
+
+/* With fewer points of the head's shape, the electrodes must count as skin. */
+enum { FEWEST_ON_SKIN = 30 };
+
+pial_status gather_scalp_points(scalp_fit *fit, size_t *shape_points, pool *memory,
+                                const pial_sensors *sensors)
+{
+    vec3 *points = NULL;
+    size_t count = 0, electrodes = 0;
+    bool implanted = false; /* FIFF lists implanted contacts among the digitised electrodes */
+    for (size_t i = 0; i < sensors->count; i++)
+        implanted |=
+            sensors->channels[i].kind == KIND_ECOG || sensors->channels[i].kind == KIND_SEEG;
+    for (size_t i = 0; i < sensors->point_count; i++)
+        if (sensors->points[i].role == POINT_HEAD_SHAPE)
+            APPEND(memory, points, count, sensors->points[i].position);
+    *shape_points = count;
+    for (size_t i = 0; i < sensors->point_count; i++) {
+        point_role role = sensors->points[i].role;
+        bool is_electrode = role == POINT_ELECTRODE && !implanted;
+        electrodes += is_electrode;
+        if (is_electrode || role == POINT_HEAD_COIL)
+            APPEND(memory, points, count, sensors->points[i].position);
+    }
+    for (const channel *one = sensors->channels;
+         one < sensors->channels + sensors->count && !electrodes; one++)
+        if (one->placed && (one->kind == KIND_EEG || one->kind == KIND_UNKNOWN))
+            APPEND(memory, points, count, one->position);
+    fit->points = points;
+    fit->count = count;
+    fit->on_skin = *shape_points < FEWEST_ON_SKIN ? count : *shape_points;
+    return PIAL_OK;
+}
+
+pial_status match_by_names(bool *found, affine *map, const scalp_fit *fit, const mesh *scalp,
+                           const pial_sensors *sensors)
+{
+    SCRATCH(scratch);
+    OWNED pial_sensors *standard = NULL;
+    vec3 *from, *to;
+    size_t count = 0;
+    ALLOCATE(scratch, from, sensors->count);
+    ALLOCATE(scratch, to, sensors->count);
+    TRY(sensors_select(&standard, sensors, NULL, 0));
+    for (size_t i = 0; i < sensors->count; i++)
+        standard->channels[i].placed = false;
+    if (montage_on_scalp(standard, scalp, fit->marked) != PIAL_OK)
+        return PIAL_OK;
+    for (size_t i = 0; i < sensors->count; i++)
+        if (standard->channels[i].placed && sensors->channels[i].placed) {
+            from[count] = sensors->channels[i].position;
+            to[count++] = standard->channels[i].position;
+        }
+    *found = count >= 4 && 2 * count > sensors->count;
+    return *found ? rigid_fit(map, from, to, count, fit->scales) : PIAL_OK;
+}
+
+void lay_on_scalp(pial_sensors *sensors, const mesh_index *scalp)
+{
+    for (channel *one = sensors->channels; one < sensors->channels + sensors->count; one++)
+        if (one->placed && (one->kind == KIND_EEG || one->kind == KIND_UNKNOWN))
+            one->position = mesh_nearest(scalp, one->position).point;
 }

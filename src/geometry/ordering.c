@@ -19,7 +19,7 @@ pial_status order_by_place(size_t *indices, size_t count, const vec3 *points, si
     ALLOCATE(scratch, items, count);
     for (size_t i = 0; i < count; i++)
         items[i] = (numbered_point){.point = points[indices[i]], .number = (uint32_t)indices[i]};
-    arrange(items, count, run);
+    arrange(items, count, MAX(run, 1));
     for (size_t i = 0; i < count; i++)
         indices[i] = items[i].number;
     return PIAL_OK;

@@ -9,12 +9,17 @@ enum { LONGEST_PAIR = 80 };
 
 static const char DIGITS[] = "0123456789";
 
+typedef struct {
+    name_halves *items;
+    size_t count;
+} name_readings;
+
 static size_t separator_length(const char *at)
 {
     return starts_with(at, "–") || starts_with(at, "−") ? strlen("–") : strchr("-_:", *at) != NULL;
 }
 
-pial_status readings_of_name(name_readings *out, pool *memory, const char *name)
+static pial_status readings_of_name(name_readings *out, pool *memory, const char *name)
 {
     *out = (name_readings){0};
     if (strlen(name) > LONGEST_PAIR)

@@ -10,13 +10,6 @@ typedef struct {
     bool abridged; /* the second was only a number, and has taken the first's stem */
 } name_halves;
 
-typedef struct {
-    name_halves *items;
-    size_t count;
-} name_readings;
-
-pial_status readings_of_name(name_readings *out, pool *memory, const char *name);
-
 /* The two of `contacts` that a name joins. Both are NO_INDEX unless exactly one pair fits. */
 pial_status name_find_contacts(contact_pair *out, const name_index *contacts, const char *name);
 

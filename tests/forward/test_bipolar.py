@@ -1,5 +1,7 @@
 """Recordings whose channels are differences of two contacts."""
 
+import json
+
 import edfio
 import numpy as np
 import pytest
@@ -54,12 +56,14 @@ def paired(path, values, form="{0}{1}-{0}{2}"):
 def locate(pial, recording, *words, method="dipole-fit", source=SOURCE):
     """The summary, and all that was said, of a run that finds the dipole."""
     words = ("localize", recording, "--method", method, "--window", "80,80", *words)
-    summary = pial(*words)
+    done = pial.run(*words, "--json")
+    assert done.returncode == 0, done.stderr
+    summary = json.loads(done.stdout)
     peak = summary["peaks"][0]
     assert np.linalg.norm(peak["position_mm"] - source) < 0.1
     assert peak["goodness_of_fit"] > 0.9999
     assert abs(peak["moment_nAm"]) == pytest.approx(100, rel=0.01)
-    return summary, pial.run(*words).stderr
+    return summary, done.stderr
 
 
 @pytest.mark.parametrize(

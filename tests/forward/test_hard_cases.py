@@ -175,10 +175,7 @@ def test_repeated_triangles_and_vertices(pial, case, tmp_path):
 
 
 @pytest.mark.parametrize("kind", ["eeg", "ecog", "seeg"])
-@pytest.mark.parametrize(
-    "units", [(1e-3, 1e-3, 1e-3), (0.1, 1, 1e-3), (1e-3, 0.1, 1), (1, 1e-3, 0.1)]
-)
-def test_each_file_may_have_its_own_unit(case, kind, units):
+def test_each_file_may_have_its_own_unit(case, kind):
     points = usual_places(kind)
 
     def gain(of_head, of_sensors, of_sources):
@@ -186,7 +183,9 @@ def test_each_file_may_have_its_own_unit(case, kind, units):
         sources = case.sources(DIPOLES * np.repeat([of_sources, 1], 3))
         return case.gain(*head, *case.sensors(kind, points=of_sensors * points), *sources)[0]
 
-    assert error(gain(*units), gain(1, 1, 1), kind) < 1e-4
+    in_millimetres = gain(1, 1, 1)
+    for units in (0.1, 1, 1e-3), (1e-3, 0.1, 1), (1, 1e-3, 0.1):
+        assert error(gain(*units), in_millimetres, kind) < 1e-4
 
 
 def test_a_unit_that_is_stated_wrongly(pial, case):

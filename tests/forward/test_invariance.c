@@ -62,7 +62,7 @@ static matrix gain_of(pool *scratch, const head_model *row, const scene *made)
     OWNED pial_leadfield *leadfield = NULL;
     assert_ok(head_tidy(made->head, NULL));
     if (gain_model_prepare(&model, row->name, made->head, made->sensors, NULL) != PIAL_OK)
-        return (matrix){0};
+        return matrix_view(NEW(double, 1), 0, 0);
     assert_ok(leadfield_of_model(&leadfield, model, made->sources, NULL));
     assert_ok(pool_hold(scratch, leadfield));
     return leadfield->gain;

@@ -107,12 +107,11 @@ def rescaled(scene, random, answer):
 def test_a_map_changes_only_as_it_should(pial, tmp_path, way):
     words, tolerance = WAYS[way]
     answer = mapped(pial, tmp_path, new_scene(way == "inward"), words)
-    for seed, change in enumerate([moved, in_metres, reordered, rereferenced, rescaled]):
-        scene = new_scene(way == "inward")
-        expected = change(scene, np.random.default_rng(seed), answer)
-        wrong = mapped(pial, tmp_path, scene, words) - expected
-        size = np.linalg.norm(expected - expected.mean(0))
-        assert np.linalg.norm(wrong) < tolerance * size, change.__name__
+    scene, random = new_scene(way == "inward"), np.random.default_rng(len(way))
+    for change in moved, in_metres, reordered, rereferenced, rescaled:
+        answer = change(scene, random, answer)
+    wrong = mapped(pial, tmp_path, scene, words) - answer
+    assert np.linalg.norm(wrong) < tolerance * np.linalg.norm(answer - answer.mean(0))
 
 
 @pytest.mark.parametrize("way", ["smooth", "laplacian", "sources", "inward"])

@@ -5,10 +5,10 @@ enum { CONTACTS = 5, PAIRS = 3, SOURCES = 4 };
 
 static const contact_pair JOINED[PAIRS] = {{0, 1}, {2, 1}, {4, 0}};
 
-static pial_sensors *with_names(pial_sensors *sensors, const char *const *names)
+static pial_sensors *with_names(pial_sensors *sensors, const char *const *names, size_t count)
 {
     sensors->unnamed = false;
-    for (size_t i = 0; i < sensors->count; i++)
+    for (size_t i = 0; i < count; i++)
         sensors->channels[i].name = names[i];
     return sensors;
 }
@@ -33,9 +33,9 @@ TEST(the_model_of_a_paired_lead_field_gives_its_gains)
     OWNED pairing *pairs = NULL;
     matrix gains;
     pial_sensors *contacts = with_names(cap_of_sensors(scratch, KIND_SEEG, CONTACTS, 0.05),
-                                        (const char *[]){"A1", "A2", "A3", "A4", "B1"});
+                                        (const char *[]){"A1", "A2", "A3", "A4", "B1"}, CONTACTS);
     pial_sensors *recorded = with_names(cap_of_sensors(scratch, KIND_UNKNOWN, PAIRS, 0),
-                                        (const char *[]){"A1-A2", "A3-2", "B1-A1"});
+                                        (const char *[]){"A1-A2", "A3-2", "B1-A1"}, PAIRS);
     pial_sources *sources = dipoles_at_radius(scratch, 1, SOURCES, 0.04);
     pial_head *head = meshed_spheres(scratch, 1, 1, (double[]){0.075}, (double[]){0.33});
     contacts->channels[2].bad = true;

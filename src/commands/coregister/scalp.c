@@ -21,9 +21,8 @@ const option option_scale = {.name = "scale",
 const option option_fiducials_only = {
     .name = "fiducials-only", .type = OPTION_FLAG, .help = "stop after matching the fiducials"};
 
-/* With fewer points than these, a fit to the scalp is worse than the fiducials alone; and the
- * electrodes must count as skin. */
-enum { FEWEST_POINTS = 10, FEWEST_ON_SKIN = 30 };
+/* With fewer points than this, a fit to the scalp is worse than the fiducials alone. */
+enum { FEWEST_POINTS = 10 };
 
 static const double DOUBTFUL_MISS = 0.005, DOUBTFUL_FIDUCIAL = 0.02;
 
@@ -53,35 +52,6 @@ static pial_status find_scalp(alignment *task, pool *memory, const pial_head *he
         return MISUSE("a scalp is needed.\nGive --head or --scalp.");
     TRY(mesh_index_build(&index, memory, &task->scalp));
     task->fit.scalp = index;
-    return PIAL_OK;
-}
-
-static pial_status gather_points(alignment *task, pool *memory, const pial_sensors *sensors)
-{
-    vec3 *points = NULL;
-    size_t count = 0, electrodes = 0;
-    bool implanted = false; /* FIFF lists implanted contacts among the digitised electrodes */
-    for (size_t i = 0; i < sensors->count; i++)
-        implanted |=
-            sensors->channels[i].kind == KIND_ECOG || sensors->channels[i].kind == KIND_SEEG;
-    for (size_t i = 0; i < sensors->point_count; i++)
-        if (sensors->points[i].role == POINT_HEAD_SHAPE)
-            APPEND(memory, points, count, sensors->points[i].position);
-    task->shape_points = count;
-    for (size_t i = 0; i < sensors->point_count; i++) {
-        point_role role = sensors->points[i].role;
-        bool is_electrode = role == POINT_ELECTRODE && !implanted;
-        electrodes += is_electrode;
-        if (is_electrode || role == POINT_HEAD_COIL)
-            APPEND(memory, points, count, sensors->points[i].position);
-    }
-    for (const channel *one = sensors->channels;
-         one < sensors->channels + sensors->count && !electrodes; one++)
-        if (one->placed && (one->kind == KIND_EEG || one->kind == KIND_UNKNOWN))
-            APPEND(memory, points, count, one->position);
-    task->fit.points = points;
-    task->fit.count = count;
-    task->fit.on_skin = task->shape_points < FEWEST_ON_SKIN ? count : task->shape_points;
     return PIAL_OK;
 }
 
@@ -157,14 +127,6 @@ static pial_status refine(affine *map, json_t *summary, const alignment *task)
     return PIAL_OK;
 }
 
-/* A cap from another head has another shape too. */
-static void lay_on_scalp(pial_sensors *sensors, const mesh_index *scalp)
-{
-    for (channel *one = sensors->channels; one < sensors->channels + sensors->count; one++)
-        if (one->placed && (one->kind == KIND_EEG || one->kind == KIND_UNKNOWN))
-            one->position = mesh_nearest(scalp, one->position).point;
-}
-
 static pial_status check_movable(const pial_sensors *sensors, bool scales)
 {
     for (const channel *one = sensors->channels; one < sensors->channels + sensors->count; one++)
@@ -190,7 +152,7 @@ pial_status align_to_scalp(pial_transform **out, json_t *summary, pial_sensors *
     double median = 0;
     TRY(check_movable(sensors, task.fit.scales));
     TRY(find_scalp(&task, scratch, head, options));
-    TRY(gather_points(&task, scratch, sensors));
+    TRY(gather_scalp_points(&task.fit, &task.shape_points, scratch, sensors));
     TRY(load_fiducials(&task.fit.marked, head, options));
     if (!task.fit.count && !task.fit.digitized.known && sensors->frame != FRAME_HEAD)
         return REFUSE("%s: it has no fiducials, head shape or scalp electrodes to align.\nFor an "

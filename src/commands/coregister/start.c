@@ -3,31 +3,6 @@
 #include "base/say.h"
 #include "commands/inputs.h"
 #include "geometry/fit.h"
-#include "model/montage.h"
-
-/* Matches electrodes with standard names to where those names belong on this scalp. */
-static pial_status start_from_names(bool *found, affine *map, const alignment *task,
-                                    const pial_sensors *sensors)
-{
-    SCRATCH(scratch);
-    OWNED pial_sensors *standard = NULL;
-    vec3 *from, *to;
-    size_t count = 0;
-    ALLOCATE(scratch, from, sensors->count);
-    ALLOCATE(scratch, to, sensors->count);
-    TRY(sensors_select(&standard, sensors, NULL, 0));
-    for (size_t i = 0; i < sensors->count; i++)
-        standard->channels[i].placed = false;
-    if (montage_on_scalp(standard, &task->scalp, task->fit.marked) != PIAL_OK)
-        return PIAL_OK;
-    for (size_t i = 0; i < sensors->count; i++)
-        if (standard->channels[i].placed && sensors->channels[i].placed) {
-            from[count] = sensors->channels[i].position;
-            to[count++] = standard->channels[i].position;
-        }
-    *found = count >= 4 && 2 * count > sensors->count;
-    return *found ? rigid_fit(map, from, to, count, task->fit.scales) : PIAL_OK;
-}
 
 /* Points of no stated kind that lie under the skull are more likely contacts than a misplaced cap.
  */
@@ -63,7 +38,7 @@ pial_status find_start(affine *map, const char **how, const alignment *task,
         return PIAL_OK;
     }
     if (to.known)
-        TRY(start_from_names(&named, map, task, sensors));
+        TRY(match_by_names(&named, map, &task->fit, &task->scalp, sensors));
     *how = named ? "the electrodes' names" : "where they lie";
     if (!named && (from.known || sensors->frame == FRAME_HEAD) && sensors->frame != task->frame)
         return REFUSE("%s has no fiducials to start from.\nGive them with --fiducials, or --frame "
