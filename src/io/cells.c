@@ -21,6 +21,12 @@ bool cell_resembles_number(const char *cell)
     return strpbrk(cell, "0123456789") && !cell[strspn(cell, "0123456789+-.,'() ")];
 }
 
+bool cell_resembles_fraction(const char *cell)
+{
+    const char *mark = strpbrk(cell, ".,");
+    return mark && !strchr(mark + 1, *mark) && cell_resembles_number(cell);
+}
+
 bool cell_number(double *out, const delimited *table, const char *cell)
 {
     if (word_number(out, cell, table->mark))

@@ -26,8 +26,8 @@ static void spell_as_options(text_row *heading)
                                                     : *at);
 }
 
-pial_status(cohort_load)(text_row **rows, size_t *count, pool *memory, const char *path,
-                         const pial_options *options)
+pial_status cohort_load(text_row **rows, size_t *count, pool *memory, const char *path,
+                        const pial_options *options)
 {
     char *text;
     delimited table;

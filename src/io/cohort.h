@@ -8,5 +8,3 @@
  * are passed over. */
 pial_status cohort_load(text_row **rows, size_t *count, pool *memory, const char *path,
                         const pial_options *options);
-#define FIRST_FIVE(a, b, c, d, e, ...) a, b, c, d, e
-#define cohort_load(...) cohort_load(FIRST_FIVE(__VA_ARGS__, NULL, NULL))

@@ -88,7 +88,8 @@ static bool stands_above(const text_row *row, const row_pattern *pattern)
     if (!pattern->numeric_count)
         return filled_cells(row) < MIN(pattern->width, 2U);
     for (size_t c = 0; c < MIN(row->count, pattern->width); c++) {
-        bool number = word_number(&value, row->cells[c], DECIMAL_EITHER);
+        bool number = word_number(&value, row->cells[c], DECIMAL_EITHER) ||
+                      cell_resembles_fraction(row->cells[c]);
         numbers += pattern->numeric[c] && number;
         texts += pattern->numeric[c] && !number && !cell_is_missing(row->cells[c]);
     }

@@ -44,6 +44,9 @@ bool cell_is_missing(const char *cell);
 /* Digits and no letter: a number, perhaps spelt as pial does not read it, such as "(1.5)". */
 bool cell_resembles_number(const char *cell);
 
+/* The same with one decimal mark, which no name or date has. */
+bool cell_resembles_fraction(const char *cell);
+
 /* "mm", "(µV)", "[s]" and the like. */
 bool cell_is_unit(const char *cell);
 

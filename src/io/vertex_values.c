@@ -57,16 +57,6 @@ pial_status label_new(pial_label **out, size_t count, const char *path)
     return PIAL_OK;
 }
 
-pial_status label_add_region(pial_label *label, const char *name, const double *codes, double code)
-{
-    for (size_t i = 0; i < label->count; i++)
-        if (codes[i] == code && label->regions[i] < 0)
-            label->regions[i] = (int32_t)label->name_count;
-    TRY(pool_print(&name, MEMORY(label), "%s", name));
-    APPEND(MEMORY(label), label->names, label->name_count, name);
-    return PIAL_OK;
-}
-
 typedef struct {
     double code;
     int32_t region;

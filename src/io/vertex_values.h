@@ -14,9 +14,6 @@ pial_status vertex_values_new(pial_estimate **out, matrix *values, uint32_t **ve
 /* A label of `count` vertices, numbered from 0, that are in no region yet. */
 pial_status label_new(pial_label **out, size_t count, const char *path);
 
-/* Adds a region, with a copy of its name, and puts in it the vertices whose code is `code`. */
-pial_status label_add_region(pial_label *label, const char *name, const double *codes, double code);
-
 /* Puts each vertex in the first region that has its code. There is a code for each of the label's
  * names. */
 pial_status label_assign_regions(pial_label *label, const double *codes,

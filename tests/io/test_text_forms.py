@@ -205,6 +205,8 @@ def test_a_doubt_is_said(pial, tmp_path, files, words):
         ({"a.csv": "A,B,C\n1,5,2,5,3,5\n4,5,5,5,6,5\n"}, "decimal ones"),
         ({"a.csv": "name,x,y,z\nA,(1),(2),3\n" + rows("{name},{},{},{}")}, '"(1)" is not a'),
         ({"a.csv": "name,x (voxel),y (voxel),z (voxel)\n" + rows("{name},{},{},{}")}, "voxels"),
+        ({"a.sfp": "Z;(1.5);(2.5);3.5\n" + rows("{name};{};{};{}")}, '"(1.5)" is not a'),
+        ({"a_channels.tsv": "type\tunits\nEEG\tuV\n"}, "no column of names"),
         ({"a.csv": "name,theta,phi\nA,0.5,1.2\nB,-1.5,0.3\n"}, "radians"),
         ({"a.csv": "onset,duration\n1,5,0\n2,5,0\n"}, "3 values under 2 headings"),
         ({"a.csv": "onset (ticks),duration\n15,0\n25,0\n"}, "unit of the column"),

@@ -19,7 +19,7 @@ assert (mark == ".") == (sys.argv[1] == "C")
 points = [(x, y, 70.25 - (x * x + y * y) / 150) for x in (-40.5, 0.5, 40.5) for y in (-40, 0, 40)]
 rows = [f"I{i},{x},{y},{z:.2f}" for i, (x, y, z) in enumerate(points)]
 pathlib.Path("IN.CSV").write_text("\\n".join(["NAME,X,Y,Z", *rows, ""]))
-rows = [",".join([f"{k / 250}", *(f"{(i * i + k) % 7 + 0.5}e-6" for i in range(9))]) for k in range(5)]
+rows = [f"{k / 250}" + "".join(f",{(i * i + k) % 7}.5e-6" for i in range(9)) for k in range(5)]
 heading = ",".join(["TIME", *(f"i{i}" for i in range(9))])
 pathlib.Path("signals.csv").write_text("\\n".join([heading, *rows, ""]))
 pathlib.Path("a.off").write_text("OFF\\n3 1 0\\n80.5 0 0\\n0 80.5 0\\n0 0 80.5\\n3 0 1 2\\n")

@@ -101,7 +101,7 @@ pial_status bids_finish_electrodes(bool *found, pial_sensors *sensors, const cha
     *found = files.count > 0;
     if (!files.count)
         return PIAL_OK;
-    TRY(text_load_json(&json, scratch, files.items[0], NULL));
+    TRY(text_load_json(&json, scratch, files.items[0], options));
 
     bool on_scalp =
         !*text_at(json, "iEEG", "CoordinateSystem") && !*text_at(json, "iEEG", "CoordinateUnits");

@@ -39,8 +39,10 @@ static const char *cell_from_end(const delimited *table, const text_row *row, si
 static bool is_numeric(const delimited *table, size_t column, size_t width)
 {
     size_t numbers = 0;
-    for (size_t r = 0; r < table->row_count; r++)
-        numbers += is_number_cell(table, cell_from_end(table, &table->rows[r], column, width));
+    for (size_t r = 0; r < table->row_count; r++) {
+        const char *cell = cell_from_end(table, &table->rows[r], column, width);
+        numbers += is_number_cell(table, cell) || cell_resembles_fraction(cell);
+    }
     return 2 * numbers > table->row_count;
 }
 

@@ -24,11 +24,13 @@ static sniff_score sniff(const probe *file)
     SCRATCH(scratch);
     delimited table;
     point_layout layout;
-    if (!delimited_of_probe(&table, scratch, file))
-        return SNIFF_NO;
     if (is_scalp_file(file->name) || ends_with(file->name, ".squids") ||
         ends_with(file->name, ".patches") || ends_with(file->name, "electrodes.tsv") ||
-        ends_with(file->name, "channels.tsv") || is_channel_list(&table))
+        ends_with(file->name, "channels.tsv"))
+        return SNIFF_CERTAIN;
+    if (!delimited_of_probe(&table, scratch, file))
+        return SNIFF_NO;
+    if (is_channel_list(&table))
         return SNIFF_CERTAIN;
     if (!find_point_layout(&layout, &table))
         return SNIFF_NO;
@@ -109,9 +111,8 @@ static pial_status add_row(pial_sensors *sensors, sensor_table *from, const text
                      .bad = same_text(status, "bad")};
     if (!added.bad && !same_text(status, "good") && !cell_is_missing(status))
         mention_add(&from->odd_statuses, "%s", status);
-    if (!from->has_positions && added.kind == KIND_UNKNOWN && !cell_is_missing(type) &&
-        !same_text(type, "unknown")) {
-        added.kind = KIND_OTHER;
+    if (added.kind == KIND_UNKNOWN && !cell_is_missing(type) && !same_text(type, "unknown")) {
+        added.kind = from->has_positions ? KIND_UNKNOWN : KIND_OTHER;
         if (!is_auxiliary_type(type))
             mention_add(&from->odd_types, "%s", type);
     }
@@ -171,6 +172,8 @@ static pial_status find_columns(sensor_table *out, const delimited *table, const
         *layout = (point_layout){.name = name_column(table), .width = table->columns};
         return PIAL_OK;
     }
+    if (!layout->headed && ends_with(file->name, "channels.tsv"))
+        return REFUSE("it has no column of names.\nGive it a heading with name, type and status.");
     if (!out->has_positions)
         return REFUSE(
             "its columns of positions cannot be told.\nGive it a heading with name, x, y and z.");
@@ -227,7 +230,10 @@ static pial_status read_table(void **out, const probe *file, const pial_options 
                  table.rows[--table.row_count].line);
     for (size_t r = 0; r < table.row_count; r++)
         TRY(add_row(sensors, &from, &table.rows[r]));
-    if (from.odd_types.count)
+    if (from.odd_types.count && from.has_positions)
+        say_note(options, "%s: these types tell no kind of sensor: %s.", file->path,
+                 from.odd_types.text);
+    else if (from.odd_types.count)
         say_warning(options, "%s: channels of a type that BIDS does not have are not used: %s.",
                     file->path, from.odd_types.text);
     if (from.odd_statuses.count)
