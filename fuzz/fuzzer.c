@@ -135,7 +135,7 @@ size_t LLVMFuzzerCustomMutator(unsigned char *data, size_t size, size_t room, un
     if (!given.count || given.count == MOST_PARTS || (way == 0 && !case_find(&given, "edits")))
         return LLVMFuzzerMutate(data, size, room);
     case_part *part = pick_part(&given, &draw);
-    if (way == 1) {
+    if (way == 1 && !same_text(part->name, "edits")) {
         *part = given.parts[--given.count];
     } else if (way < 6 && !case_find(&given, "command")) {
         set_option(&given, &draw);

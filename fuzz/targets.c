@@ -39,8 +39,9 @@ static pial_status read_table(const fuzz_case *given, pial_options *options)
 static pial_status read_edited(const fuzz_case *given, pial_options *options)
 {
     const case_part *edits = case_find(given, "edits");
-    if (edits && option_given(options, &option_file))
-        TRY(hdf5_edit(path_name(option_text(options, &option_file)), edits->data, edits->size));
+    if (!edits || !option_given(options, &option_file))
+        return REFUSE("this case has no file to edit.");
+    TRY(hdf5_edit(path_name(option_text(options, &option_file)), edits->data, edits->size));
     return read_file(given, options);
 }
 

@@ -73,16 +73,21 @@ pial_status byte_stream_read(size_t *got, void *out, byte_stream *stream, uint64
                   error == Z_BUF_ERROR ? "cut off" : "damaged");
 }
 
-/* Unpacks the rest of a stream without keeping it, so that a huge one takes no memory. */
+/* Unpacks the rest of a stream without keeping it, so that a huge one takes no memory. One that is
+ * large and nearly all repeats is refused early, since reaching the limit takes ten seconds. */
 static pial_status measure_rest(size_t *size, byte_stream *stream, size_t most)
 {
-    enum { PIECE = 1 << 18 };
+    enum { PIECE = 1 << 18, LARGE = 1000000000, UNLIKELY_RATIO = 200 };
     SCRATCH(scratch);
     unsigned char *piece;
     ALLOCATE(scratch, piece, PIECE);
     for (size_t got = PIECE; got == PIECE && *size < most; *size += got) {
         TRY(byte_stream_read(&got, piece, stream, *size, PIECE));
         TRY_AT(stream->path, check_limit(LIMIT_UNPACKED, (double)(*size + got)));
+        if (*size > LARGE && *size / UNLIKELY_RATIO > (size_t)gzoffset(stream->packed))
+            return REFUSE("%s: it unpacks to over 1 GB and over %d times its size, which is past "
+                          "pial's limit.\nIf it is not damaged, unpack it first.",
+                          stream->path, UNLIKELY_RATIO);
     }
     return PIAL_OK;
 }

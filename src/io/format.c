@@ -187,7 +187,9 @@ pial_status io_read(void *out, noun wanted, const char *path, const pial_options
     OWNED void *item = NULL;
     size_t before = shortage_count();
     TRY_AT(path, unless_short(before, read_file(&item, wanted, path, options)));
-    return convert(out, item, NOUN_ANY, options);
+    void *kept = retain(item);
+    memcpy(out, &kept, sizeof kept);
+    return PIAL_OK;
 }
 
 pial_status io_read_option(void *out, noun wanted, const pial_options *options, const option *which)

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { MOST_BACKWARD_LINKS = 32 };
+enum { MOST_TAGS = 1000000, MOST_BACKWARD_LINKS = 32 };
 
 typedef struct {
     noun noun; /* NOUN_ANY while unknown */
@@ -69,7 +69,9 @@ static noun noun_held(const probe *file)
     int depth = 0, backward_links = 0;
     if (byte_stream_open(&stream, scratch, file->path) != PIAL_OK)
         return NOUN_ANY;
-    while (!found.settled && backward_links < MOST_BACKWARD_LINKS && place <= INT32_MAX) {
+    for (int tags = 0; !found.settled && tags < MOST_TAGS && backward_links < MOST_BACKWARD_LINKS &&
+                       place <= INT32_MAX;
+         tags++) {
         if (!read_whole(head, &stream, place, TAG_HEADER_SIZE))
             return depth > 0 ? NOUN_ANY : found.noun;
         int kind = fiff_decode_integer(head), size = fiff_decode_integer(head + 8);
