@@ -14,7 +14,9 @@ static char separator_of_heading(const char *text)
         text += *text != 0;
     }
     size_t length = strcspn(text, "\n");
-    return memchr(text, ';', length) ? ';' : memchr(text, ',', length) ? ',' : '\t';
+    if (memchr(text, ';', length))
+        return ';';
+    return memchr(text, ',', length) ? ',' : '\t';
 }
 
 static void spell_as_options(text_row *heading)

@@ -39,7 +39,9 @@ static pial_status read_stc(void **out, const probe *file, const pial_options *o
     TRY(check_fits(all.size, STC_HEADER, count + 1, 4));
     size_t samples = count_at(all.data + at - 4, U32);
     TRY(check_fits(all.size, at, samples, 4 * count));
-    if (!isfinite(times[0]) || !samples || (samples > 1 && !(times[1] > 0 && isfinite(times[1]))))
+    /* The file of an empty hemisphere has no size to bound its samples by. */
+    if (!isfinite(times[0]) || !samples || (!count && samples > MOST_24_BITS) ||
+        (samples > 1 && !(times[1] > 0 && isfinite(times[1]))))
         return REFUSE("its times are damaged.\nCopy or export it again.");
     TRY(vertex_values_new(&estimate, &values, &vertices, count, samples, file->path));
     estimate->start = 1e-3 * times[0];
