@@ -5,8 +5,6 @@
 #include "linalg/factor.h"
 #include "study/likeness.h"
 
-#include <lapacke.h>
-
 enum { TILE = 64 };
 
 /* With less of the peak's gain in the first pattern, the method takes in further ones. */
@@ -39,23 +37,6 @@ pial_status quick_lcmv_new(const quick_lcmv **out, pool *memory, const problem *
     *self = (quick_lcmv){.task = task, .loading = spectrum.loading};
     *out = self;
     return likeness_index_build(&self->index, memory, task);
-}
-
-/* Falling. Without the vectors they cost a fifth as much. */
-static pial_status eigenvalues_of(double **out, pool *memory, matrix symmetric)
-{
-    matrix copy;
-    lapack_int size = (lapack_int)symmetric.rows;
-    double *room;
-    TRY(matrix_clone(&copy, memory, symmetric));
-    matrix_scale(copy, -1);
-    ALLOCATE(memory, *out, symmetric.rows);
-    ALLOCATE(memory, room, 3 * symmetric.rows);
-    if (LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'N', 'L', size, copy.data, (lapack_int)copy.stride,
-                           *out, room, 3 * size))
-        return REFUSE("the simulated signals are not numbers.\nCheck the lead field.");
-    vector_scale(*out, -1, symmetric.rows);
-    return PIAL_OK;
 }
 
 /* By power iteration, whose error shrinks by `ratio` a step. */
@@ -138,13 +119,15 @@ pial_status quick_lcmv_peak(size_t *source, double *course, const quick_lcmv *se
 {
     SCRATCH(scratch);
     size_t rank = data.rows;
-    matrix covariance;
+    matrix covariance, spent;
     double *values, *pattern;
     *source = NO_INDEX;
     TRY(matrix_new(&covariance, scratch, rank, rank));
     matrix_gram(covariance, data, PLAIN);
     matrix_scale(covariance, 1 / fmax((double)data.columns - 1, 1));
-    TRY(eigenvalues_of(&values, scratch, covariance));
+    TRY(matrix_clone(&spent, scratch, covariance));
+    ALLOCATE(scratch, values, rank);
+    TRY(matrix_eigenvalues(values, spent));
     double loading = self->loading * matrix_trace(covariance);
     data_spectrum spectrum = {values, rank, (double)data.columns, noise_known};
     if (values[1] > 0.8 * values[0] || values[rank - 1] + loading <= 1e-9 * values[0] ||

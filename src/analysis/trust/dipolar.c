@@ -23,14 +23,25 @@ static double best_fit(matrix shares, size_t first, const double *weights, size_
 /* The share of each direction (a row) that each member (a column) explains. */
 static pial_status shares_of(matrix *out, pool *memory, const neighborhood *near, matrix directions)
 {
+    enum { TILE = 64 };
+    size_t components = near->components;
     matrix fits;
+    double *energies;
     TRY(matrix_new(&fits, memory, directions.rows, near->basis.rows));
     TRY(matrix_new(out, memory, directions.rows, near->count));
-    matrix_product(fits, directions, PLAIN, near->basis, TRANSPOSED);
-    for (size_t i = 0; i < fits.rows; i++) {
-        double energy = matrix_sum_of_squares(matrix_rows(directions, i, 1));
-        for (size_t k = 0; k < fits.columns; k++)
-            AT(*out, i, k / near->components) += AT(fits, i, k) * AT(fits, i, k) / energy;
+    ALLOCATE(memory, energies, directions.rows);
+    for (size_t i = 0; i < directions.rows; i++)
+        energies[i] = matrix_sum_of_squares(matrix_rows(directions, i, 1));
+#pragma omp parallel for schedule(dynamic)
+    for (size_t first = 0; first < near->count; first += TILE) {
+        size_t count = MIN(near->count - first, (size_t)TILE);
+        matrix some = matrix_columns(fits, first * components, count * components);
+        matrix_product(some, directions, PLAIN,
+                       matrix_rows(near->basis, first * components, some.columns), TRANSPOSED);
+        for (size_t i = 0; i < some.rows; i++)
+            for (size_t m = 0; m < count; m++)
+                for (size_t k = m * components; k < (m + 1) * components; k++)
+                    AT(*out, i, first + m) += AT(some, i, k) * AT(some, i, k) / energies[i];
     }
     return PIAL_OK;
 }

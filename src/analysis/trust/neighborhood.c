@@ -48,6 +48,7 @@ pial_status neighborhood_of(neighborhood *out, pool *memory, const problem *task
     }
     ALLOCATE(memory, out->positions, out->count);
     TRY(matrix_new(&out->basis, memory, out->count * components, task->rank));
+#pragma omp parallel for
     for (size_t m = 0; m < out->count; m++) {
         matrix rows = matrix_rows(out->basis, m * components, components);
         out->positions[m] = task->sources->positions[out->sources[m]];

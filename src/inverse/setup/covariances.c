@@ -20,16 +20,18 @@ static pial_status check_covariance(matrix covariance, const pial_sensors *senso
 {
     SCRATCH(scratch);
     matrix scaled;
-    double *variances;
+    double *sizes;
     if (!matrix_is_finite(covariance))
         return REFUSE("the covariance holds values that are not numbers.\nEstimate it again "
                       "without the broken channels.");
-    ALLOCATE(scratch, variances, covariance.rows);
-    kind_variances(variances, covariance, sensors);
+    ALLOCATE(scratch, sizes, covariance.rows);
+    kind_variances(sizes, covariance, sensors);
+    for (size_t i = 0; i < covariance.rows; i++)
+        sizes[i] = sqrt(fabs(sizes[i]));
     TRY(matrix_clone(&scaled, scratch, covariance));
     for (size_t i = 0; i < scaled.rows; i++)
-        for (size_t j = 0; j < scaled.rows; j++) {
-            double both = sqrt(fabs(variances[i] * variances[j]));
+        for (size_t j = 0; j <= i; j++) {
+            double both = sizes[i] * sizes[j];
             if (fabs(AT(covariance, i, j) - AT(covariance, j, i)) > ROUNDING * both)
                 return REFUSE(
                     "the matrix is not symmetric, so it is no covariance.\nCheck the file.");

@@ -5,6 +5,7 @@
 #include "linalg/factor.h"
 
 enum {
+    STRIP = 80,
     LEAST_BASELINE = 2 * FOLDS,
     FEW_PER_DIMENSION = 5, /* samples, below which a covariance is rough */
 };
@@ -14,22 +15,29 @@ typedef struct {
     const setup *steps;
     const pial_options *options;
     matrix subspace;
+    int threads; /* that share the strips of a product; the bits do not depend on how many */
 } whitening;
 
 /* out = basis covariance basisᵀ, without the covariance between groups. */
 static pial_status seen_in(matrix *out, pool *memory, matrix basis, matrix covariance,
-                           const setup *steps)
+                           const whitening *work)
 {
     SCRATCH(scratch);
+    const int *groups = work->steps->groups;
     matrix blocks, half;
     TRY(matrix_clone(&blocks, scratch, covariance));
     for (size_t i = 0; i < blocks.rows; i++)
         for (size_t j = 0; j < blocks.columns; j++)
-            AT(blocks, i, j) *= steps->groups[i] == steps->groups[j];
+            AT(blocks, i, j) *= groups[i] == groups[j];
     TRY(matrix_new(&half, scratch, basis.rows, basis.columns));
     TRY(matrix_new(out, memory, basis.rows, basis.rows));
-    matrix_product(half, basis, PLAIN, blocks, PLAIN);
-    matrix_product(*out, half, PLAIN, basis, TRANSPOSED);
+#pragma omp parallel for schedule(dynamic) num_threads(work->threads) if (basis.rows > STRIP)
+    for (size_t first = 0; first < basis.rows; first += STRIP) {
+        size_t count = MIN(basis.rows - first, (size_t)STRIP);
+        matrix some = matrix_rows(half, first, count);
+        matrix_product(some, matrix_rows(basis, first, count), PLAIN, blocks, PLAIN);
+        matrix_product(matrix_rows(*out, first, count), some, PLAIN, basis, TRANSPOSED);
+    }
     return PIAL_OK;
 }
 
@@ -37,12 +45,15 @@ static pial_status whitener_of(matrix *out, pool *memory, const whitening *work,
 {
     SCRATCH(scratch);
     matrix inner;
-    TRY(seen_in(&inner, scratch, work->subspace, covariance, work->steps));
+    TRY(seen_in(&inner, scratch, work->subspace, covariance, work));
     if (matrix_cholesky(inner) != PIAL_OK)
         return REFUSE(
             "the noise covariance is singular.\nAdd --regularize 0.1, or give its --rank.");
     TRY(matrix_clone(out, memory, work->subspace));
-    lower_solve_left(inner, PLAIN, *out);
+#pragma omp parallel for schedule(dynamic) num_threads(work->threads) if (out->columns > STRIP)
+    for (size_t first = 0; first < out->columns; first += STRIP)
+        lower_solve_left(inner, PLAIN,
+                         matrix_columns(*out, first, MIN(out->columns - first, (size_t)STRIP)));
     return PIAL_OK;
 }
 
@@ -57,7 +68,7 @@ static pial_status white_like(matrix *out, pool *memory, const whitening *work, 
     ALLOCATE(scratch, shares, channels);
     TRY(matrix_new(&onto, scratch, channels, channels));
     matrix_gram(onto, work->subspace, TRANSPOSED);
-    TRY(seen_in(&projected, scratch, onto, covariance, work->steps));
+    TRY(seen_in(&projected, scratch, onto, covariance, work));
     kind_variances(variances, projected, work->task->sensors);
     kind_variances(shares, onto, work->task->sensors);
     TRY(matrix_new(out, memory, channels, channels));
@@ -81,13 +92,12 @@ static pial_status regularize(matrix covariance, const whitening *work)
 static pial_status check_sample_count(const whitening *work, double samples, const char *name)
 {
     size_t most = 0;
-    for (int group = 0; group < KIND_COUNT; group++) {
-        double rank = 0;
+    double ranks[KIND_COUNT] = {0};
+    for (size_t r = 0; r < work->subspace.rows; r++)
         for (size_t c = 0; c < work->subspace.columns; c++)
-            for (size_t r = 0; work->steps->groups[c] == group && r < work->subspace.rows; r++)
-                rank += AT(work->subspace, r, c) * AT(work->subspace, r, c);
-        most = MAX(most, (size_t)round(rank));
-    }
+            ranks[work->steps->groups[c]] += AT(work->subspace, r, c) * AT(work->subspace, r, c);
+    for (int group = 0; group < KIND_COUNT; group++)
+        most = MAX(most, (size_t)round(ranks[group]));
     if (option_number(work->options, &option_regularize) > 0 || samples <= 0)
         return PIAL_OK;
     if (samples < (double)most)
@@ -186,7 +196,7 @@ static pial_status shrink(matrix covariance, const whitening *work, folded_scatt
     TRY(whitener_of(&whitener, scratch, work, white));
     folded_scatter whitened = scatter;
     for (int fold = 0; fold < FOLDS; fold++)
-        TRY(seen_in(&whitened.sums[fold], scratch, whitener, scatter.sums[fold], work->steps));
+        TRY(seen_in(&whitened.sums[fold], scratch, whitener, scatter.sums[fold], work));
     TRY(choose_shrinkage(&share, &variance, &whitened,
                          0.1 * (1 - samples * worth.bandwidth / (2 * rank))));
     matrix_scale(covariance, 1 - share);
@@ -214,7 +224,9 @@ static pial_status holds_noise(bool *out, matrix covariance, const pial_sensors 
     *out = true;
     for (size_t c = 0; c < covariance.rows; c++)
         *out &= values[c] > 0;
-    TRY(matrix_svd(&values, NULL, NULL, scratch, covariance));
+    matrix copy;
+    TRY(matrix_clone(&copy, scratch, covariance));
+    TRY(matrix_eigenvalues(values, copy));
     size_t expected = (size_t)fmin(samples / 2, fmin((double)covariance.rows / 4, 12));
     *out &= values[expected] > 1e-13 * values[0];
     return PIAL_OK;
@@ -257,8 +269,9 @@ static pial_status baseline_noise(matrix *out, whitening *work)
 
 pial_status find_whitener(problem *task, const setup *steps, const pial_options *options)
 {
+    whitening work = {
+        .task = task, .steps = steps, .options = options, .threads = omp_get_max_threads()};
     ONE_THREAD;
-    whitening work = {.task = task, .steps = steps, .options = options};
     matrix covariance;
     task->noise_known = steps->noise != NULL;
     bool stated = option_given(options, &option_electrode_noise);
