@@ -11,7 +11,15 @@ plugins:
       handlers:
         python:
           paths: [python]
-          options: {show_source: false, show_if_no_docstring: true, separate_signature: true, show_signature_annotations: true}
+          options:
+            filters: ["!^_"]
+            inherited_members: true
+            members_order: source
+            separate_signature: true
+            show_bases: false
+            show_if_no_docstring: true
+            show_signature_annotations: true
+            show_source: false
 
 nav:
   - index.md

@@ -9,7 +9,7 @@ packages_of() {
         "libhdf5-dev libfftw3-dev zlib1g-dev libexpat1-dev libjansson-dev" \
         "libcairo2-dev fonts-dejavu-core libmicrohttpd-dev" ;;
     web) command -v npm >/dev/null || echo "nodejs npm" ;;
-    test) echo "libcmocka-dev" ;;
+    test) echo "libcmocka-dev locales" ;;
     browser) command -v chromium >/dev/null || echo "chromium" ;;
     fuzz) echo "clang libclang-rt-dev libomp-dev llvm python3" ;;
     coverage) echo "gcovr" ;;
