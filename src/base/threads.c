@@ -16,8 +16,22 @@ typedef struct {
     int own, threads;
 } earlier_counts;
 
+/* A forked process has none of the other threads. */
+static void start_alone(void)
+{
+    pthread_mutex_init(&lock, NULL);
+    sharers = own > 1;
+}
+
+static void watch_forks(void)
+{
+    pthread_atfork(NULL, NULL, start_alone);
+}
+
 static void agree_on(int wanted)
 {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, watch_forks);
     pthread_mutex_lock(&lock);
     sharers -= own > 1;
     own = wanted <= 1 || !sharers ? wanted : agreed <= wanted ? agreed : 1;

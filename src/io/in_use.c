@@ -28,11 +28,11 @@ pial_status in_use_begin(pool *memory)
     return pool_defer(memory, end, begun);
 }
 
-static pial_status add(record *to, string_list *list, const char *path)
+static pial_status add(pool *memory, string_list *list, const char *path)
 {
     const char *kept;
-    TRY(pool_print(&kept, to->memory, "%s", path));
-    APPEND(to->memory, list->items, list->count, kept);
+    TRY(pool_print(&kept, memory, "%s", path));
+    APPEND(memory, list->items, list->count, kept);
     return PIAL_OK;
 }
 
@@ -50,10 +50,10 @@ pial_status in_use_as_input(const char *path)
         for (size_t i = 0; i < one->outputs.count; i++)
             if (path_same_file(path, one->outputs.items[i])) {
                 /* So that the output is refused even where its command does without the file. */
-                TRY(add(one, &one->inputs, path));
+                TRY(add(one->memory, &one->inputs, path));
                 return refuse(one->outputs.items[i], path);
             }
-    return current ? add(current, &current->inputs, path) : PIAL_OK;
+    return current ? add(current->memory, &current->inputs, path) : PIAL_OK;
 }
 
 pial_status in_use_check(const char *path)
@@ -67,20 +67,18 @@ pial_status in_use_check(const char *path)
 
 pial_status in_use_as_output(const char *path)
 {
-    if (!current)
-        return PIAL_OK;
     TRY(in_use_check(path));
     for (const record *one = current; one; one = one->outer)
         for (size_t i = 0; i < one->outputs.count; i++)
             if (path_same_place(path, one->outputs.items[i]))
                 return MISUSE("%s: two outputs have this name.\nGive each its own.", path);
-    return add(current, &current->outputs, path);
+    return current ? add(current->memory, &current->outputs, path) : PIAL_OK;
 }
 
 pial_status in_use_until_done(const char *path)
 {
     TRY(in_use_as_output(path));
-    return current ? add(current, &current->spent, path) : PIAL_OK;
+    return current ? add(current->memory, &current->spent, path) : PIAL_OK;
 }
 
 void in_use_done(void)

@@ -88,14 +88,12 @@ static int create_unnamed(pending_file *file, const char *folder)
 #endif
 }
 
-static pial_status create(pending_file **out, pool *memory, const char *path)
+static pial_status create(pending_file *file, pool *memory, const char *path)
 {
-    pending_file *file;
     const char *folder;
     struct timespec now;
     struct stat old;
     TRY(check_target(path));
-    ALLOCATE(memory, file, 1);
     clock_gettime(CLOCK_REALTIME, &now);
     random_stream draw =
         random_start((uint64_t)getpid() << 32 | (uint64_t)now.tv_nsec, (uintptr_t)file);
@@ -121,7 +119,6 @@ static pial_status create(pending_file **out, pool *memory, const char *path)
         close(descriptor);
         return output_failure(path, ENOMEM);
     }
-    *out = file;
     return PIAL_OK;
 }
 
@@ -129,18 +126,20 @@ static pial_status create(pending_file **out, pool *memory, const char *path)
 pial_status output_check(const char *path)
 {
     SCRATCH(scratch);
-    pending_file *trial = NULL;
-    TRY(create(&trial, scratch, path));
+    pending_file *trial;
+    ALLOCATE(scratch, trial, 1);
+    TRY(create(trial, scratch, path));
     return write(fileno(trial->stream), "", 1) != 1 ? output_failure(path, errno) : PIAL_OK;
 }
 
 pial_status output_open(FILE **out, output_files *files, const char *path)
 {
-    pending_file *file = NULL;
+    pending_file *file;
     char *buffer; /* first, so that it outlives the stream */
     TRY(in_use_check(path));
     ALLOCATE(files->memory, buffer, BUFFER_SIZE);
-    TRY(create(&file, files->memory, path));
+    ALLOCATE(files->memory, file, 1);
+    TRY(create(file, files->memory, path));
     setvbuf(file->stream, buffer, _IOFBF, BUFFER_SIZE);
     for (const pending_file *other = files->first; other; other = other->next)
         if (strcmp(other->target, file->target) == 0)

@@ -188,6 +188,10 @@ pial_status server_start(const char **address, pool *memory, server *self, uint1
         return FAIL(PIAL_ERROR_SYSTEM,
                     "port %u is in use, or not allowed.\nGive another --port, or 0 for any.", port);
     TRY(pool_defer(memory, stop, daemon));
-    return pool_print(address, memory, "http://127.0.0.1:%u/?token=%s",
-                      http.get_daemon_info(daemon, MHD_DAEMON_INFO_BIND_PORT)->port, self->token);
+    const union MHD_DaemonInfo *bound = http.get_daemon_info(daemon, MHD_DAEMON_INFO_BIND_PORT);
+    if (!port && (!bound || !bound->port))
+        return FAIL(PIAL_ERROR_SYSTEM,
+                    "the system does not tell which port it chose.\nGive one with --port.");
+    return pool_print(address, memory, "http://127.0.0.1:%u/?token=%s", port ? port : bound->port,
+                      self->token);
 }

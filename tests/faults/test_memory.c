@@ -16,7 +16,6 @@ static struct {
     size_t count, victim;
     void *stack[8]; /* of the one that failed, for addr2line */
     int depth;
-    bool json_is_short;
     bool is_new[MOST_ALLOCATIONS];
     uintptr_t places[SLOTS];
 } trial;
@@ -57,15 +56,11 @@ void *__wrap_calloc(size_t count, size_t size)
     return must_fail() ? NULL : __real_calloc(count, size);
 }
 
-/* jansson's parser drops a letter where one allocation fails and the next succeeds, so its memory
- * stays short. */
+/* jansson's parser drops a letter, or aborts, where its buffer cannot double. So those sizes are
+ * always granted. */
 static void *json_memory(size_t size)
 {
-    trial.json_is_short |= must_fail();
-    if (!trial.json_is_short)
-        return malloc(size);
-    errno = ENOMEM;
-    return NULL;
+    return size & (size - 1) && must_fail() ? NULL : malloc(size);
 }
 
 /* It changes when an entry comes, goes or is replaced. */
@@ -92,14 +87,13 @@ static pial_status attempt(const command *which, const pial_options *options, in
     trial.state = state;
     pial_status status = command_run(&result, which, options);
     trial.state = IDLE;
-    trial.json_is_short = false;
     return status;
 }
 
 /* Gives the number of failures that were handled wrongly. */
 static size_t fail_in_turn(const char *line)
 {
-    const command *which;
+    const command *which = NULL;
     OWNED pial_options *options = NULL;
     size_t wrong = 0;
     assert_ok(pial_options_new(&options));

@@ -124,6 +124,13 @@ const char *__asan_default_options(void)
     return "allocator_may_return_null=1";
 }
 
+/* HDF5 does not free a header whose checksum is wrong. */
+__attribute__((visibility("default"))) const char *__lsan_default_suppressions(void);
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:libhdf5";
+}
+
 int main(void)
 {
     if (isa_check() != PIAL_OK)

@@ -70,7 +70,7 @@ void write_tiles(stored_tiles *self, h5_group group, const h5_tiles *tiles)
     SCRATCH(scratch);
     size_t all_rows = self->shape[1], all_columns = self->shape[2];
     size_t total = self->shape[0] * all_rows * all_columns, done = 0;
-    if (!total) {
+    if (!self->shape[0] || !all_rows || !all_columns) {
         create_tiled(self, group, (matrix){0});
         return;
     }
