@@ -8,6 +8,7 @@ set(debian ${PROJECT_SOURCE_DIR}/cmake/debian)
 execute_process(COMMAND date --rfc-email OUTPUT_VARIABLE today OUTPUT_STRIP_TRAILING_WHITESPACE)
 configure_file(${debian}/changelog.in ${staged}/changelog @ONLY)
 add_custom_target(pial_packed ALL
+  COMMAND ${CMAKE_COMMAND} -E rm -rf packed
   COMMAND ${CMAKE_COMMAND} -E copy_directory man1 packed/man1
   COMMAND ${CMAKE_COMMAND} -E copy changelog packed
   COMMAND gzip -9 --no-name --force --recursive packed
