@@ -69,6 +69,7 @@ TEST(values_and_volumes)
     }
     OWNED pial_volume *volume = object_create(NOUN_VOLUME, sizeof(pial_volume));
     memcpy(volume->shape, (size_t[]){3, 4, 5, 2}, sizeof volume->shape);
+    volume->voxel_to_world = AFFINE_IDENTITY;
     volume->values = NEW(float, 120);
     assert_ok(io_write(volume, temporary_path("a.nii"), NULL, NULL));
     assert_int_equal(read_damaged(scratch, "a.nii"), CUTS);
