@@ -13,7 +13,7 @@ enum { CALLERS = 4, SLOTS = 1 << 16, MOST_ALLOCATIONS = 1 << 20 };
 
 static struct {
     enum { IDLE, SURVEYING, FAILING } state;
-    size_t count, victim;
+    size_t count, victim, failures;
     void *stack[8]; /* of the one that failed, for addr2line */
     int depth;
     bool is_new[MOST_ALLOCATIONS];
@@ -45,6 +45,7 @@ __attribute__((always_inline)) static inline bool must_fail(void)
     if (trial.state != FAILING || index != trial.victim)
         return false;
     trial.depth = backtrace(trial.stack, COUNT_OF(trial.stack));
+    trial.failures++;
     errno = ENOMEM;
     return true;
 }
@@ -129,5 +130,7 @@ TEST(a_failed_allocation_is_a_message_and_changes_no_file)
     enter_scene(scratch);
     for (size_t i = 0; i < COUNT_OF(scene_calls); i++)
         wrong += fail_in_turn(scene_calls[i]);
+    print_message("%zu allocations were failed\n", trial.failures);
+    assert_true(trial.failures > 1000);
     assert_int_equal(wrong, 0);
 }

@@ -182,6 +182,23 @@ def test_a_signal_during_a_write_leaves_the_old_file(pial, here, name, sent):
     assert sent == signal.SIGKILL or "stopped on request" in message
 
 
+def test_ctrl_c_ends_a_run_that_cannot_report_progress(pial, here):
+    """It is stuck printing into a pipe that no one reads."""
+    reader, writer = os.pipe()
+    os.set_blocking(writer, False)
+    with contextlib.suppress(BlockingIOError):
+        while os.write(writer, bytes(4096)):
+            pass
+    os.set_blocking(writer, True)
+    with start(pial, "info burst.csv", stdout=writer) as process:
+        assert "note" in process.stderr.readline()
+        process.send_signal(signal.SIGINT)
+        assert "stopped on request" in process.communicate(timeout=120)[1]
+    os.close(reader)
+    os.close(writer)
+    assert process.returncode == -signal.SIGINT
+
+
 def test_a_closed_pipe_is_a_message(pial, here):
     reader, writer = os.pipe()
     os.close(reader)

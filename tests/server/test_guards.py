@@ -153,3 +153,19 @@ def test_a_run_that_ends_badly_leaves_the_server_and_nothing_else(server, ending
         time.sleep(0.1)
     assert not server.jobs()
     assert server.run("info", file="voltage.csv")["summary"]
+
+
+def test_a_large_store_of_runs_is_warned_of_and_left_alone(server, top):
+    def warnings():
+        request = {"command": "head", "options": [["head", "skull.off"]], "keep": True}
+        last = json.loads(server.ask("/run", json.dumps(request))[1].strip().splitlines()[-1])
+        assert "error" not in last, last["error"]
+        assert (top / "given" / last["kept"]).exists()
+        return " ".join(last["summary"]["warnings"])
+
+    assert "pial-runs" not in warnings()
+    large = top / "given/pial-runs/large.h5"
+    large.touch()
+    os.truncate(large, 3 * 10**9)
+    assert "pial-runs holds 3 results, of 3.0 GB" in warnings()
+    large.unlink()

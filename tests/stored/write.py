@@ -16,6 +16,7 @@ import numpy as np
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
 from stimulation import write_ball
 
+STEPS = ["meg", "grid", "simulated"]  # on the way, and not kept
 CALLS = """\
 convert cortex.off -o surface.h5
 convert cortex.off --as sources -o sources.h5
@@ -56,7 +57,10 @@ def write_inputs(pial):
     raw.set_montage(mne.channels.make_dig_montage({"Cz": [0, 0, 0.1]}, **marks, coord_frame="head"))
     raw.set_eeg_reference(projection=True).save("meg-raw.fif")
     subprocess.run([pial, "convert", "meg-raw.fif", "--as", "sensors", "-o", "meg.h5"], check=True)
-    with h5py.File("meg.h5", "r+") as file:
+    subprocess.run([pial, "convert", "contacts.tsv", "-o", "grid.h5"], check=True)
+    with h5py.File("meg.h5", "r+") as file, h5py.File("grid.h5") as grid_file:
+        grid_file.copy("/", file, "contacts")
+        file["bipolar"][2] = 1
         file["compensations"].attrs["count"] = 1
         added = file.create_group("compensations/0")
         added.attrs["grade"] = 3
@@ -70,7 +74,7 @@ def main():
         write_inputs(pial)
         for call in CALLS.splitlines():
             subprocess.run([pial, *call.split()], check=True)
-        for path in set(Path().glob("*.h5")) - {Path("meg.h5"), Path("simulated.h5")}:
+        for path in set(Path().glob("*.h5")) - {Path(f"{name}.h5") for name in STEPS}:
             (folder / path).write_bytes(path.read_bytes())
 
 
