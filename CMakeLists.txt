@@ -57,6 +57,7 @@ add_library(pial_static STATIC ${objects})
 target_link_libraries(pial_static PUBLIC pial_settings)
 add_library(pial_shared SHARED ${objects})
 target_link_libraries(pial_shared PRIVATE pial_settings)
+target_link_options(pial_shared PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
 set_target_properties(pial_static pial_shared PROPERTIES OUTPUT_NAME pial)
 set_target_properties(pial_shared PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
 
