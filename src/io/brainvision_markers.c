@@ -21,7 +21,8 @@ static pial_status read_markers(pial_recording *recording, const char *path,
     size_t outside = 0;
     mention damaged = {0};
     TRY(settings_load(&markers, scratch, path, options));
-    for (const setting *line = markers.items; line < markers.items + markers.count; line++) {
+    for (size_t i = 0; i < markers.count; i++) {
+        const setting *line = &markers.items[i];
         const char *fields[SETTING_FIELDS];
         if (!same_text(line->section, "[Marker Infos]") || !starts_with(line->key, "Mk"))
             continue;

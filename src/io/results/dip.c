@@ -142,7 +142,8 @@ static pial_status write_dipoles(const void *item, const char *path, output_file
             list->frame == FRAME_HEAD  ? "Head"
             : list->frame == FRAME_MRI ? "MRI"
                                        : frame_name(list->frame));
-    for (const dipole *one = list->dipoles; one < list->dipoles + list->count; one++) {
+    for (size_t i = 0; i < list->count; i++) {
+        const dipole *one = &list->dipoles[i];
         vec3 at = scale(one->position, 1e3), q = scale(one->orientation, 1e9 * one->moment);
         double time = 1e3 * or_zero(one->time);
         fprintf(stream, "%.9g %.9g %.4f %.4f %.4f %.7g %.7g %.7g %.7g %.4f\n", time, time, at.x,

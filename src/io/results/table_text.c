@@ -58,8 +58,8 @@ static pial_status print_json(FILE *stream, const pial_table *table)
         SCRATCH(scratch);
         json_t *row;
         TRY(summary_new(&row, scratch));
-        for (const table_column *column = table->columns;
-             column < table->columns + table->column_count; column++) {
+        for (size_t c = 0; c < table->column_count; c++) {
+            const table_column *column = &table->columns[c];
             double value = column->numbers ? column->numbers[r] : NAN;
             if (!column->numbers && column->texts[r])
                 summary_text(row, column->name, column->texts[r]);
