@@ -1,6 +1,7 @@
 # The fuzz targets. Any compiler replays their cases; clang with
 # -DPIAL_SANITIZE=address,undefined,fuzzer-no-link also builds the fuzzer.
-add_library(fuzz_targets STATIC case.c hdf5_edits.c targets.c)
+add_library(fuzz_targets STATIC case.c hdf5_edits.c targets.c ../cli/arguments.c)
+target_include_directories(fuzz_targets PRIVATE ../cli)
 target_link_libraries(fuzz_targets PUBLIC pial_static)
 
 add_library(fuzzer_main OBJECT fuzzer.c)

@@ -116,7 +116,7 @@ static case_part *pick_part(fuzz_case *given, random_stream *draw)
     case_part *a = &given->parts[random_below(draw, given->count)];
     case_part *b = &given->parts[random_below(draw, given->count)];
     if (case_find(given, "command"))
-        return starts_with(a->name, "--") ? a : b;
+        return starts_with(a->name, "--") || same_text(a->name, "command") ? a : b;
     a = a->size > b->size ? a : b;
     return same_text(a->name, "--file") ? &given->parts[MIN(1, given->count - 1)] : a;
 }

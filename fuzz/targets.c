@@ -1,5 +1,6 @@
 #include "targets.h"
 
+#include "cli.h"
 #include "commands/item.h"
 #include "hdf5_edits.h"
 #include "io/cohort.h"
@@ -51,19 +52,28 @@ static int stop_when_late(pial_message kind, const char *text, double fraction, 
     return kind == PIAL_MESSAGE_PROGRESS && omp_get_wtime() > *(double *)deadline;
 }
 
-/* The part `command` names one that parses values of its own. Long work is cancelled. */
+/* The part `command` is a command line, of a command that parses values of its own. Long work is
+ * cancelled. */
 static pial_status run_with_options(const fuzz_case *given, pial_options *options)
 {
-    static const char *const names[] = {"prepare",   "simulate",   "forward",
-                                        "localize",  "resolution", "spectrum",
-                                        "calibrate", "coregister", "head"};
-    const case_part *name = case_find(given, "command");
+    static const char names[] =
+        "prepare|simulate|forward|localize|resolution|spectrum|calibrate|coregister|head";
+    SCRATCH(scratch);
+    const case_part *part = case_find(given, "command");
+    const command *which;
+    const char *line;
+    string_list words = {0};
+    if (!part)
+        return REFUSE("this case has no command.");
+    TRY(pool_print(&line, scratch, "%.*s", (int)part->size, (const char *)part->data));
+    TRY(split_text(&words, scratch, line, ' '));
+    TRY(check_choice("command", words.items[0], names));
+    TRY(command_find(&which, words.items[0]));
+    TRY(parse_arguments(options, &(print_flags){0}, which, (int)words.count - 1,
+                        (char **)words.items + 1));
     double deadline = omp_get_wtime() + 0.5;
     pial_options_set_callback(options, stop_when_late, &deadline);
-    for (size_t i = 0; name && i < COUNT_OF(names); i++)
-        if (name->size == strlen(names[i]) && memcmp(name->data, names[i], name->size) == 0)
-            return run_command(names[i], options);
-    return REFUSE("no such command.");
+    return run_command(which->name, options);
 }
 
 static pial_status do_part(outcome *out, pool *memory, void *context)
