@@ -1,8 +1,9 @@
 #include "targets.h"
 
 #include "cli.h"
-#include "commands/item.h"
+#include "commands/info/item.h"
 #include "hdf5_edits.h"
+#include "io/cache.h"
 #include "io/cohort.h"
 #include "io/journal.h"
 #include "io/manifest.h"
@@ -104,27 +105,28 @@ static pial_status resume(const fuzz_case *given, pial_options *options)
                     NULL, &store, options);
 }
 
+/* What --cache holds under a key of no bytes: the file `00000000.factors`. */
+static pial_status find_cached(const fuzz_case *given, pial_options *options)
+{
+    SCRATCH(scratch);
+    OWNED pial_options *attached = NULL;
+    byte_runs content;
+    (void)given;
+    TRY(cache_attach(&attached, options));
+    const head_cache *cache = (const head_cache *)option_handle(attached, &option_cache);
+    if (cache)
+        TRY(cache->find(&content, scratch, cache, (byte_runs){0}, attached));
+    return cache && content.count ? PIAL_OK : REFUSE("the cache holds nothing.");
+}
+
 const fuzz_target fuzz_targets[] = {
-    {"hdf5", read_edited},
-    {"journal", resume},
-    {"options", run_with_options},
-    {"arrays", read_file},
-    {"bids", read_file},
-    {"brainvision", read_file},
-    {"ctf", read_file},
-    {"edf", read_file},
-    {"eeglab", read_file},
-    {"fiff_geometry", read_file},
-    {"fiff_recording", read_file},
-    {"freesurfer", read_file},
-    {"gifti", read_file},
-    {"mat", read_file},
-    {"meshes", read_file},
-    {"openmeeg", read_file},
-    {"positions", read_file},
-    {"tables", read_table},
-    {"volumes", read_file},
-    {0},
+    {"cache", find_cached},        {"hdf5", read_edited},        {"journal", resume},
+    {"options", run_with_options}, {"arrays", read_file},        {"bids", read_file},
+    {"brainvision", read_file},    {"ctf", read_file},           {"edf", read_file},
+    {"eeglab", read_file},         {"fiff_geometry", read_file}, {"fiff_recording", read_file},
+    {"freesurfer", read_file},     {"gifti", read_file},         {"mat", read_file},
+    {"meshes", read_file},         {"openmeeg", read_file},      {"positions", read_file},
+    {"tables", read_table},        {"volumes", read_file},       {0},
 };
 
 pial_status fuzz_run(const fuzz_target *target, const unsigned char *data, size_t size)

@@ -3,7 +3,7 @@
  * rank asks for one ahead, and never waits. */
 #include "ranks.h"
 
-#include "commands/long_work.h"
+#include "commands/core/long_work.h"
 
 #include <limits.h>
 #include <mpi.h>

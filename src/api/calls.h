@@ -3,7 +3,7 @@
 
 #include "base/plain_locale.h"
 #include "commands/command.h"
-#include "commands/inputs.h"
+#include "commands/load/inputs.h"
 #include "pial/pial.h"
 
 /* Refuses a NULL argument of a public function. */

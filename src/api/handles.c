@@ -1,7 +1,7 @@
 /* The two halves of `convert`, for a caller that keeps the item in between. */
 #include "api/calls.h"
-#include "commands/anatomy.h"
-#include "commands/item.h"
+#include "commands/info/item.h"
+#include "commands/load/anatomy.h"
 #include "model/estimate.h"
 
 static const option option_earlier = {.name = "result",

@@ -1,5 +1,5 @@
 #include "api/calls.h"
-#include "commands/describe_command.h"
+#include "commands/core/describe_command.h"
 #include "linalg/blas.h"
 
 #include <string.h>

@@ -1,5 +1,5 @@
 #include "base/shortage.h"
-#include "commands/long_work.h"
+#include "commands/core/long_work.h"
 #include "io/cohort.h"
 #include "io/in_use.h"
 #include "io/paths.h"

@@ -2,7 +2,7 @@
 #include "analysis/calibration/skull.h"
 #include "base/order.h"
 #include "commands/calibrate/load_responses.h"
-#include "commands/localizing.h"
+#include "commands/localize/steps.h"
 #include "inverse/focal/focal.h"
 
 enum { USUAL_ROUNDS = 1000, FEW_SOURCES = 3 };

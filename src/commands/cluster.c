@@ -1,4 +1,4 @@
-#include "commands/localizing.h"
+#include "commands/localize/steps.h"
 #include "inverse/particles/result.h"
 
 static const option option_stored = {.name = "estimate",

@@ -1,6 +1,6 @@
 #include "analysis/conditioning.h"
 #include "commands/command.h"
-#include "commands/inputs.h"
+#include "commands/load/inputs.h"
 #include "model/table.h"
 
 #define USUAL_BIN_WIDTH 0.01

@@ -1,4 +1,4 @@
-#include "commands/item.h"
+#include "commands/info/item.h"
 
 static pial_status run(pial_result *result, const pial_options *options)
 {

@@ -1,7 +1,7 @@
 #include "analysis/resolution.h"
 #include "base/order.h"
-#include "commands/localizing.h"
-#include "commands/source_maps.h"
+#include "commands/core/source_maps.h"
+#include "commands/localize/steps.h"
 
 static const option option_weakest = {
     .name = "moment",

@@ -1,6 +1,6 @@
 #include "analysis/agreement.h"
-#include "commands/anatomy.h"
-#include "commands/localizing.h"
+#include "commands/load/anatomy.h"
+#include "commands/localize/steps.h"
 #include "io/manifest.h"
 #include "study/evoked.h"
 #include "study/phantom.h"

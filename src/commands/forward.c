@@ -1,5 +1,5 @@
 #include "commands/command.h"
-#include "commands/inputs.h"
+#include "commands/load/inputs.h"
 
 static pial_status run(pial_result *result, const pial_options *options)
 {

@@ -1,5 +1,5 @@
-#include "commands/anatomy.h"
 #include "commands/command.h"
+#include "commands/load/anatomy.h"
 #include "io/subject.h"
 #include "model/head_check.h"
 #include "model/head_edit.h"

@@ -1,6 +1,6 @@
 #include "analysis/trust.h"
-#include "commands/backdrop.h"
-#include "commands/localizing.h"
+#include "commands/load/backdrop.h"
+#include "commands/localize/steps.h"
 #include "inverse/filter.h"
 
 static const option option_filter = {

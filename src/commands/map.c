@@ -1,5 +1,5 @@
-#include "commands/anatomy.h"
 #include "commands/command.h"
+#include "commands/load/anatomy.h"
 #include "commands/map/sides.h"
 #include "inverse/problem.h"
 

@@ -1,8 +1,8 @@
 #include "analysis/morph.h"
 
 #include "analysis/atlas.h"
-#include "commands/anatomy.h"
 #include "commands/command.h"
+#include "commands/load/anatomy.h"
 #include "commands/morph/load_group.h"
 #include "io/subject.h"
 #include "model/source_layouts.h"

@@ -1,5 +1,5 @@
 #include "commands/command.h"
-#include "commands/preparing.h"
+#include "commands/prepare/steps.h"
 #include "inverse/problem.h"
 #include "signal/reference.h"
 

@@ -1,7 +1,7 @@
 #include "view/report/report.h"
-#include "commands/anatomy.h"
-#include "commands/backdrop.h"
 #include "commands/command.h"
+#include "commands/load/anatomy.h"
+#include "commands/load/backdrop.h"
 #include "io/bytes.h"
 #include "io/paths.h"
 

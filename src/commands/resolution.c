@@ -1,8 +1,8 @@
 #include "analysis/resolution.h"
 #include "analysis/atlas.h"
+#include "commands/core/source_maps.h"
 #include "commands/load/place.h"
-#include "commands/localizing.h"
-#include "commands/source_maps.h"
+#include "commands/localize/steps.h"
 
 #include <string.h>
 

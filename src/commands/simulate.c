@@ -1,4 +1,4 @@
-#include "commands/localizing.h"
+#include "commands/localize/steps.h"
 #include "commands/simulate/load_scene.h"
 #include "study/noise.h"
 #include "study/options.h"

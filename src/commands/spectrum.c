@@ -1,6 +1,6 @@
 #include "signal/spectrum.h"
 #include "commands/command.h"
-#include "commands/inputs.h"
+#include "commands/load/inputs.h"
 #include "model/table.h"
 #include "signal/cutting.h"
 #include "signal/derived.h"

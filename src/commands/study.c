@@ -1,7 +1,7 @@
 #include "base/one_thread.h"
 #include "base/rows.h"
-#include "commands/localizing.h"
-#include "commands/long_work.h"
+#include "commands/core/long_work.h"
+#include "commands/localize/steps.h"
 #include "commands/study/load_rig.h"
 #include "study/studies.h"
 

@@ -1,5 +1,5 @@
 /* The option tables as JSON, from which the application makes its forms. */
-#include "commands/describe_command.h"
+#include "commands/core/describe_command.h"
 #include "server/server.h"
 
 pial_status describe_forms(const char **out, pool *memory, const server *self)

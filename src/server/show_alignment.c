@@ -1,5 +1,5 @@
 /* The head, the sources and the sensors as a run would place them, without computing a model. */
-#include "commands/anatomy.h"
+#include "commands/load/anatomy.h"
 #include "geometry/spatial.h"
 #include "server/server.h"
 #include "view/report/parts.h"

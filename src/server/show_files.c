@@ -1,5 +1,5 @@
 /* A folder's files, a stretch of a recording and a stored result, for the application to draw. */
-#include "commands/inputs.h"
+#include "commands/load/inputs.h"
 #include "io/fence.h"
 #include "io/folder.h"
 #include "io/paths.h"

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/random.h"
-#include "commands/localizing.h"
+#include "commands/localize/steps.h"
 #include "inverse/filter.h"
 #include "support/check.h"
 

@@ -1,6 +1,6 @@
 #include "commands/calibrate/load_responses.h"
 
-#include "commands/localizing.h"
+#include "commands/localize/steps.h"
 #include "inverse/focal/focal.h"
 
 #include <string.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/summary.h"
-#include "commands/anatomy.h"
+#include "commands/load/anatomy.h"
 
 extern const option option_outlier, option_scale, option_fiducials_only;
 

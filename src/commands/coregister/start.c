@@ -1,7 +1,7 @@
 #include "commands/coregister/start.h"
 
 #include "base/say.h"
-#include "commands/inputs.h"
+#include "commands/load/inputs.h"
 #include "geometry/fit.h"
 
 /* Points of no stated kind that lie under the skull are more likely contacts than a misplaced cap.

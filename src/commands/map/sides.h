@@ -2,7 +2,7 @@
 #pragma once
 
 #include "analysis/map/streams.h"
-#include "commands/inputs.h"
+#include "commands/load/inputs.h"
 
 extern const option option_to, option_compare;
 

@@ -1,7 +1,7 @@
 /* From the options of `simulate` to its scene. */
 #pragma once
 
-#include "commands/inputs.h"
+#include "commands/load/inputs.h"
 #include "study/scene.h"
 
 /* The options that load_emitters() and load_moments() read. */

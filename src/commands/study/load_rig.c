@@ -1,6 +1,6 @@
 #include "commands/study/load_rig.h"
 
-#include "commands/localizing.h"
+#include "commands/localize/steps.h"
 
 const option option_data_leadfield = {
     .name = "data-leadfield",

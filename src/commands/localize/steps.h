@@ -3,7 +3,7 @@
 
 #include "analysis/courses.h"
 #include "commands/command.h"
-#include "commands/inputs.h"
+#include "commands/load/inputs.h"
 #include "inverse/method.h"
 
 /* --method, --leadfield and --region. */

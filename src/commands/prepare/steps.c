@@ -1,4 +1,4 @@
-#include "commands/preparing.h"
+#include "commands/prepare/steps.h"
 
 #include "inverse/problem.h"
 #include "io/format.h"

@@ -1,4 +1,4 @@
-#include "commands/describe_command.h"
+#include "commands/core/describe_command.h"
 
 #include "inverse/method.h"
 

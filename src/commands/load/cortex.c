@@ -1,5 +1,5 @@
 /* Sources on a cortex. */
-#include "commands/source_request.h"
+#include "commands/load/source_request.h"
 #include "io/format.h"
 #include "io/paths.h"
 #include "io/subject.h"

@@ -1,6 +1,6 @@
-#include "commands/figures.h"
+#include "commands/core/figures.h"
 
-#include "commands/anatomy.h"
+#include "commands/load/anatomy.h"
 #include "io/subject.h"
 #include "view/figure.h"
 

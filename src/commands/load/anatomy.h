@@ -1,7 +1,7 @@
 /* What the loaders of heads, sources and regions share. */
 #pragma once
 
-#include "commands/inputs.h"
+#include "commands/load/inputs.h"
 
 extern const option option_subject, option_frame, option_atlas, option_fiducials, option_cortex,
     option_scalp, option_skull_thickness;

@@ -1,7 +1,7 @@
 /* The sensors' way into the anatomy's frame. */
-#include "commands/align_sensors.h"
+#include "commands/load/align_sensors.h"
 
-#include "commands/anatomy.h"
+#include "commands/load/anatomy.h"
 #include "forward/electrodes.h"
 #include "io/format.h"
 #include "io/subject.h"

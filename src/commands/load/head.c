@@ -1,5 +1,5 @@
 /* From --head to a head that the models can trust. */
-#include "commands/anatomy.h"
+#include "commands/load/anatomy.h"
 #include "io/format.h"
 #include "io/paths.h"
 #include "io/subject.h"

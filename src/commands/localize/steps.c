@@ -1,8 +1,8 @@
-#include "commands/localizing.h"
+#include "commands/localize/steps.h"
 
 #include "analysis/atlas.h"
 #include "analysis/trust.h"
-#include "commands/anatomy.h"
+#include "commands/load/anatomy.h"
 #include "io/paths.h"
 
 const option option_regions = {

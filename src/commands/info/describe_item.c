@@ -1,4 +1,4 @@
-#include "commands/item.h"
+#include "commands/info/item.h"
 #include "forward/transfer.h"
 #include "inverse/filter.h"
 #include "inverse/method.h"

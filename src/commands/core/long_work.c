@@ -1,4 +1,4 @@
-#include "commands/long_work.h"
+#include "commands/core/long_work.h"
 
 #include "inverse/method.h"
 #include "view/figure.h"

@@ -1,5 +1,5 @@
 /* A head model or a lead field from the options: stored, or computed from the geometry. */
-#include "commands/source_request.h"
+#include "commands/load/source_request.h"
 #include "io/cache.h"
 #include "io/format.h"
 #include "io/openmeeg/cond.h"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "commands/command.h"
-#include "commands/inputs.h"
+#include "commands/load/inputs.h"
 
 extern const option option_file, option_as;
 

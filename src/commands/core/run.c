@@ -4,7 +4,7 @@
 #include "base/shortage.h"
 #include "base/threads.h"
 #include "commands/command.h"
-#include "commands/figures.h"
+#include "commands/core/figures.h"
 #include "io/in_use.h"
 #include "io/paths.h"
 #include "kernels/isa.h"

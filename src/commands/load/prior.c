@@ -1,6 +1,6 @@
 /* --prior: where another measurement, such as fMRI, says that activity is likely. */
 #include "analysis/atlas.h"
-#include "commands/localizing.h"
+#include "commands/localize/steps.h"
 
 static pial_status sample_volume(double *out, const pial_volume *volume,
                                  const pial_sources *sources, const pial_options *options)

@@ -1,6 +1,6 @@
 /* The nasion and the ears of a head. */
 #include "analysis/atlas.h"
-#include "commands/anatomy.h"
+#include "commands/load/anatomy.h"
 #include "io/format.h"
 #include "io/paths.h"
 #include "io/subject.h"

@@ -1,6 +1,6 @@
 /* What a subject's folder tells of sources: their MNI coordinates and their regions. */
 #include "analysis/atlas.h"
-#include "commands/anatomy.h"
+#include "commands/load/anatomy.h"
 #include "io/format.h"
 #include "io/paths.h"
 #include "io/subject.h"

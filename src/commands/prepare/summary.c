@@ -1,6 +1,6 @@
 /* What `prepare` says of the trials that it kept and dropped. */
 #include "base/order.h"
-#include "commands/preparing.h"
+#include "commands/prepare/steps.h"
 
 #include <string.h>
 

@@ -1,5 +1,5 @@
 /* From the text of --sources to sources. */
-#include "commands/source_request.h"
+#include "commands/load/source_request.h"
 #include "forward/near_contacts.h"
 #include "forward/source_unit.h"
 #include "io/format.h"

@@ -1,4 +1,4 @@
-#include "commands/inputs.h"
+#include "commands/load/inputs.h"
 #include "io/bids/sidecars.h"
 #include "io/format.h"
 

@@ -1,6 +1,6 @@
 /* Parts of the sources: labels, named regions and balls. */
 #include "analysis/atlas.h"
-#include "commands/anatomy.h"
+#include "commands/load/anatomy.h"
 
 #include "io/format.h"
 #include "io/paths.h"

@@ -1,6 +1,6 @@
 /* Sensors from the options: their kinds and their places. */
-#include "commands/align_sensors.h"
-#include "commands/anatomy.h"
+#include "commands/load/align_sensors.h"
+#include "commands/load/anatomy.h"
 #include "io/format.h"
 #include "model/montage.h"
 #include "model/sensors_spacing.h"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/summary.h"
-#include "commands/inputs.h"
+#include "commands/load/inputs.h"
 #include "signal/cutting.h"
 
 extern const option option_notch, option_resample, option_event, option_events, option_trigger;

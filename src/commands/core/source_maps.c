@@ -1,4 +1,4 @@
-#include "commands/source_maps.h"
+#include "commands/core/source_maps.h"
 
 #include "base/order.h"
 #include "model/table.h"

@@ -1,7 +1,7 @@
-#include "commands/backdrop.h"
+#include "commands/load/backdrop.h"
 
-#include "commands/anatomy.h"
 #include "commands/command.h"
+#include "commands/load/anatomy.h"
 #include "io/subject.h"
 #include "view/window.h"
 

@@ -1,4 +1,4 @@
-#include "commands/item.h"
+#include "commands/info/item.h"
 
 #include "io/subject.h"
 

@@ -1,5 +1,5 @@
 /* A head for a subject who has a cortex but no segmented skull. */
-#include "commands/anatomy.h"
+#include "commands/load/anatomy.h"
 #include "geometry/repair.h"
 #include "geometry/topology.h"
 #include "io/format.h"

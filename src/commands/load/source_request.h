@@ -1,7 +1,7 @@
 /* What the loaders of sources share, and those that need a subject's cortex. */
 #pragma once
 
-#include "commands/anatomy.h"
+#include "commands/load/anatomy.h"
 
 typedef struct {
     const gain_model *model; /* or NULL */
