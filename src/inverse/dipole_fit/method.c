@@ -3,7 +3,7 @@
 #include "inverse/dipole_fit/report.h"
 #include "inverse/focal/focal.h"
 
-enum { USUAL_STEPS = 200, SAMPLE_TILE = 8 };
+enum { USUAL_STEPS = 200, SAMPLE_RUN = 64, BASIS_TILE = 256 };
 static const double LEAST_MARGIN = 5e-4; /* m: the head models fail on the boundary itself */
 static const double WEAKEST_IN_MEG = 0.2;
 
@@ -23,32 +23,61 @@ static const option option_weakest_direction = {
     .help = "leave out a direction with less than this share of the strongest one's gain "
             "(default: 0.2 for MEG alone, else none)"};
 
+/* A run of samples. They share one product with the sources, and are then fitted one by one. */
 typedef struct {
     const fit_setting *setting;
     size_t count;
-    judged_fit *fits; /* one for each sample */
-    pool *pools;      /* one for each tile */
+    matrix samples, seen; /* a row for each sample: itself, and its products with the basis */
+    judged_fit *fits;
+    pool *pools;
 } sample_job;
 
-static pial_status fit_samples(void *context, size_t first, size_t count)
+static pial_status fit_sample(void *context, size_t t, size_t count)
 {
     SCRATCH(scratch);
+    (void)count;
     const sample_job *job = context;
     const problem *task = job->setting->task;
+    double *explained;
+    ALLOCATE(scratch, explained, task->sources->count);
+    explained_beside(explained, matrix_rows(job->seen, t, 1), matrix_rows(job->seen, 0, 0),
+                     task->components, ANY_MOMENTS);
+    return dipoles_find(&job->fits[t], &job->pools[t], job->setting,
+                        matrix_rows(job->samples, t, 1), 1, job->count, explained);
+}
+
+static void scan_samples(matrix seen, matrix samples, matrix basis)
+{
+#pragma omp parallel for schedule(dynamic)
+    for (size_t first = 0; first < basis.rows; first += BASIS_TILE) {
+        size_t count = MIN(basis.rows - first, (size_t)BASIS_TILE);
+        matrix_product(matrix_columns(seen, first, count), samples, PLAIN,
+                       matrix_rows(basis, first, count), TRANSPOSED);
+    }
+}
+
+static pial_status fit_samples(judged_fit *out, pool *memory, const fit_setting *setting,
+                               size_t count, const pial_options *options)
+{
+    SCRATCH(scratch);
+    const problem *task = setting->task;
+    size_t total = task->data.columns, run = MIN(total, (size_t)SAMPLE_RUN);
     const scan_basis *basis;
     matrix samples, seen;
-    double *explained;
+    pool *pools;
     TRY(scan_basis_of(&basis, task));
-    TRY(matrix_new(&samples, scratch, count, task->rank));
-    TRY(matrix_new(&seen, scratch, count, basis->rows.rows));
-    ALLOCATE(scratch, explained, task->sources->count);
-    matrix_transpose(samples, matrix_columns(task->data, first, count));
-    matrix_product(seen, samples, PLAIN, basis->rows, TRANSPOSED);
-    for (size_t t = 0; t < count; t++) {
-        explained_beside(explained, matrix_rows(seen, t, 1), matrix_rows(seen, 0, 0),
-                         task->components, ANY_MOMENTS);
-        TRY(dipoles_find(&job->fits[first + t], &job->pools[first / SAMPLE_TILE], job->setting,
-                         matrix_rows(samples, t, 1), 1, job->count, explained));
+    TRY(pools_new(&pools, memory, run));
+    TRY(matrix_new(&samples, scratch, run, task->rank));
+    TRY(matrix_new(&seen, scratch, run, basis->rows.rows));
+    for (size_t first = 0; first < total; first += run) {
+        size_t some = MIN(total - first, run);
+        sample_job job = {
+            setting,     count, matrix_rows(samples, 0, some), matrix_rows(seen, 0, some),
+            out + first, pools};
+        matrix_transpose(job.samples, matrix_columns(task->data, first, some));
+        scan_samples(job.seen, job.samples, basis->rows);
+        TRY(parallel_tiles(fit_sample, &job, some, 1, NULL, NULL));
+        TRY(say_progress(options, "dipole fit", first + some, total));
     }
     return PIAL_OK;
 }
@@ -91,28 +120,26 @@ static pial_status solve(pial_estimate **out, const problem *task, const pial_op
                            .margin =
                                fmax(LEAST_MARGIN, option_number(options, &option_min_distance)),
                            .most_steps = most_iterations(options, USUAL_STEPS)};
-    sample_job job = {&setting, .count = MAX(option_integer(options, &option_count), 1)};
-    const scan_basis *basis;
+    size_t count = MAX(option_integer(options, &option_count), 1);
+    judged_fit *found;
     TRY(check_samples(task, "dipole-fit"));
-    TRY(check_count(task, job.count, task->model ? 6 : task->components));
+    TRY(check_count(task, count, task->model ? 6 : task->components));
     if (!task->model)
         say_warning(options,
                     "this lead field does not tell its head model, so the dipoles stay on "
                     "its sources.\nGive --head or --model in its place to fit off the grid.");
-    TRY(scan_basis_of(&basis, task));
-    ALLOCATE(scratch, job.fits, fits);
-    TRY(pools_new(&job.pools, scratch, fits / SAMPLE_TILE + 1));
-    TRY(moving ? parallel_tiles(fit_samples, &job, fits, SAMPLE_TILE, "dipole fit", options)
-               : fit_window(job.fits, scratch, &setting, job.count));
+    ALLOCATE(scratch, found, fits);
+    TRY(moving ? fit_samples(found, scratch, &setting, count, options)
+               : fit_window(found, scratch, &setting, count));
     for (size_t k = 0; k < fits; k++)
-        unsettled += !job.fits[k].fit.converged;
+        unsettled += !found[k].fit.converged;
     if (unsettled) {
         const char *what = "the fit";
         if (fits > 1)
             TRY(pool_print(&what, scratch, "at %zu of %zu samples, the fit", unsettled, fits));
         warn_unconverged(options, what, setting.most_steps);
     }
-    return estimate_of_fits(out, task, job.fits, moving, options);
+    return estimate_of_fits(out, task, found, moving, options);
 }
 
 const method method_dipole_fit = {

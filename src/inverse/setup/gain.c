@@ -6,7 +6,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-enum { GAIN_TILE = 768, STAGES = 8, LARGE = 1 << 22 /* numbers */ };
+enum { GAIN_TILE = 384, STAGES = 8, LARGE = 1 << 22 /* numbers */ };
 
 typedef struct {
     const problem *task;
