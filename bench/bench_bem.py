@@ -31,7 +31,7 @@ def main(folder: Path) -> None:
     work = Work(operations((785, 842, 870), 60, 16619), copied=size_of(dipoles, ours))
     job = "symmetric BEM, EEG, 5,743 unknowns, 16,619 sources"
     headline(job, cost, "OpenMEEG", peer, f"RDM {rdm:.0e}", work)
-    show_second_thread(*call, "--sources", dipoles, turns=3)
+    show_second_thread(*call, "--sources", dipoles, turns=6)
 
     template = DATA / "template-head"
     surfaces = ",".join(

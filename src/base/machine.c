@@ -41,7 +41,7 @@ pial_status check_memory(double bytes, const char *job, const char *way_out)
 void prepare_heap(void)
 {
 #if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
-    enum { OWN_MAPPING = 16 << 20, RESERVE = 48 << 20 };
+    enum { RESERVE = 48 << 20 };
     size_t page = (size_t)sysconf(_SC_PAGESIZE);
     mallopt(M_MMAP_THRESHOLD, OWN_MAPPING);
     mallopt(M_TRIM_THRESHOLD, 2 * RESERVE);

@@ -3,6 +3,9 @@
 
 #include "base/status.h"
 
+/* The bytes from which a block is mapped by itself, and not taken from the heap. */
+enum { OWN_MAPPING = 16 << 20 };
+
 /* Refuses, before it starts, a job that needs more than the machine, its container or the process's
  * limit allows. Memory is granted on credit, so without this the job would be killed halfway. */
 pial_status check_memory(double bytes, const char *job, const char *way_out);

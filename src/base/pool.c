@@ -1,8 +1,10 @@
 #include "base/pool.h"
 
+#include "base/machine.h"
 #include "base/plain_locale.h"
 #include "base/shortage.h"
 
+#include <omp.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -25,7 +27,7 @@ enum { GAP = 32 };
 enum { GAP = 0 };
 #endif
 
-enum { ALIGNMENT = 64, PAGE = 4096, LARGE = 4 << 20 };
+enum { ALIGNMENT = 64, PAGE = 4096, WORTH_THREADS = 2 << 20, LARGE = 4 << 20 };
 
 /* Stands just before the memory that it describes. */
 typedef struct pool_entry {
@@ -51,13 +53,35 @@ static void prefer_huge_pages(char *start, size_t bytes)
 #endif
 }
 
-void *pool_allocate(pool *memory, size_t rows, size_t columns, size_t size)
+static void *zeroed_alone(size_t bytes)
+{
+    return calloc(1, bytes);
+}
+
+/* calloc() clears a block of the heap on one thread. A larger block is a mapping of its own, which
+ * is zero already and takes no memory until it is used. */
+static void *zeroed_together(size_t bytes)
+{
+    if (bytes < WORTH_THREADS || bytes >= OWN_MAPPING || omp_in_parallel())
+        return zeroed_alone(bytes);
+    char *block = malloc(bytes);
+    if (!block)
+        return NULL;
+    prefer_huge_pages(block, bytes);
+#pragma omp parallel for
+    for (size_t at = 0; at < bytes; at += PAGE)
+        memset(block + at, 0, MIN(bytes - at, (size_t)PAGE));
+    return block;
+}
+
+static void *allocate(pool *memory, size_t rows, size_t columns, size_t size,
+                      void *(*zeroed)(size_t bytes))
 {
     size_t bytes = 0;
     char *block = NULL;
     if (!__builtin_mul_overflow(rows, columns, &bytes) &&
         !__builtin_mul_overflow(bytes, size, &bytes) && bytes < SIZE_MAX / 2)
-        block = calloc(1, bytes + sizeof(pool_entry) + GAP + ALIGNMENT);
+        block = zeroed(bytes + sizeof(pool_entry) + GAP + ALIGNMENT);
     if (!block) {
         shortage((double)rows * (double)columns * (double)size);
         return NULL;
@@ -74,6 +98,16 @@ void *pool_allocate(pool *memory, size_t rows, size_t columns, size_t size)
         entry->older->newer = entry;
     memory->newest = entry;
     return start;
+}
+
+void *pool_allocate(pool *memory, size_t rows, size_t columns, size_t size)
+{
+    return allocate(memory, rows, columns, size, zeroed_alone);
+}
+
+void *pool_allocate_numbers(pool *memory, size_t rows, size_t columns, size_t size)
+{
+    return allocate(memory, rows, columns, size, zeroed_together);
 }
 
 void pool_free(pool *memory, const void *allocation)

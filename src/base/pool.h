@@ -20,6 +20,9 @@ void pool_clear(pool *memory);
 /* Zeroed and aligned for any vector. NULL, with a message, if it overflows or does not fit. */
 void *pool_allocate(pool *memory, size_t rows, size_t columns, size_t size);
 
+/* The same for a table of numbers. All threads share the zeroing of a large one. */
+void *pool_allocate_numbers(pool *memory, size_t rows, size_t columns, size_t size);
+
 /* Points `pointer` at zeroed elements, or returns PIAL_ERROR_MEMORY from the enclosing function. */
 #define ALLOCATE(memory, pointer, count) ALLOCATE_2D(memory, pointer, count, 1)
 #define ALLOCATE_2D(memory, pointer, rows, columns)                                                \

@@ -30,23 +30,27 @@ static double usual_edge(const mesh *shape)
     return sqrt(4 * mesh_area(shape) / (sqrt(3) * (double)shape->triangle_count));
 }
 
-/* Lowers `nearest` to where the vertices of a mesh come nearest to another. */
-static void approach(mesh_place *nearest, const mesh *shape, const mesh_index *other)
+/* Where the vertices of a mesh come nearest to another. */
+static mesh_place approach(const mesh *shape, const mesh_index *other)
 {
+    mesh_place nearest = {.distance = INFINITY};
     for (size_t v = 0; v < shape->vertex_count; v++) {
         mesh_place place = mesh_nearest(other, shape->vertices[v]);
-        if (place.distance < nearest->distance)
-            *nearest = place;
+        if (place.distance < nearest.distance)
+            nearest = place;
     }
+    return nearest;
 }
 
 static void say_thin_layers(const gain_model *model, const pial_options *options)
 {
     const head_boundary *all = model->head->boundaries;
     for (size_t b = 1; b < model->head->boundary_count; b++) {
-        mesh_place nearest = {.distance = INFINITY};
-        approach(&nearest, &all[b - 1].mesh, model->domains.indices[b]);
-        approach(&nearest, &all[b].mesh, model->domains.indices[b - 1]);
+        mesh_place from[2];
+#pragma omp parallel for
+        for (size_t k = 0; k < 2; k++)
+            from[k] = approach(&all[b - 1 + k].mesh, model->domains.indices[b - k]);
+        mesh_place nearest = from[from[1].distance < from[0].distance];
         vec3 place = scale(nearest.point, 1e3);
         if (nearest.distance < THIN_LAYER * usual_edge(&all[b - 1].mesh))
             say_warning(options,

@@ -13,9 +13,8 @@ pial_status matrix_new(matrix *out, pool *memory, size_t rows, size_t columns)
 {
     if (rows > INT_MAX || columns > INT_MAX)
         return REFUSE("a matrix of %zu × %zu is more than the BLAS can index.", rows, columns);
-    *out = matrix_view(NULL, rows, columns);
-    ALLOCATE_2D(memory, out->data, rows, columns);
-    return PIAL_OK;
+    *out = matrix_view(pool_allocate_numbers(memory, rows, columns, sizeof(double)), rows, columns);
+    return out->data ? PIAL_OK : PIAL_ERROR_MEMORY;
 }
 
 pial_status matrix_clone(matrix *out, pool *memory, matrix from)

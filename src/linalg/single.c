@@ -19,7 +19,9 @@ pial_status single_new(single_matrix *out, pool *memory, size_t rows, size_t col
     *out = single_shape(rows, columns);
     if (rows > INT_MAX || out->stride > INT_MAX)
         return REFUSE("a matrix of %zu × %zu is more than the BLAS can index.", rows, columns);
-    ALLOCATE_2D(memory, out->data, rows, out->stride);
+    out->data = pool_allocate_numbers(memory, rows, out->stride, sizeof(float));
+    if (!out->data)
+        return PIAL_ERROR_MEMORY;
     /* A fresh page that is first read, as by +=, faults twice, and the second fault stops every
      * thread. So each is written now, by one thread. */
     size_t numbers = rows * out->stride;
