@@ -49,7 +49,7 @@ fuzz:
 		-DCMAKE_C_FLAGS=-fsanitize-coverage-ignorelist=$(abspath fuzz/untraced.txt)
 	@cmake --build build/fuzzing --parallel $(JOBS) --target pial_fuzz
 	python3 fuzz/run.py build/fuzzing/fuzz/pial_fuzz build/fuzzing/work $(ONLY) \
-		--seconds $(or $(DURATION),300)
+		--seconds $(or $(DURATION),300) --jobs $(JOBS)
 
 # The lines of src/ that the tests run. A failed test does not stop the count. The counters are not
 # atomic, which would make the kernels crawl. tests/install is left out: its programs lack gcov.

@@ -9,6 +9,8 @@ import os
 import re
 import subprocess
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -28,7 +30,17 @@ def cause_of(log: str) -> str:
     return f"{kind[1] if kind else 'exit'}-{place[1] if place else 'elsewhere'}"
 
 
-def take_turn(program: Path, work: Path, target: str, seconds: int, record: dict) -> None:
+def run_timed(command: list, settings: dict[str, str]) -> tuple[bool, float, str]:
+    """Whether it failed, the processor time that it took, and its log."""
+    with tempfile.TemporaryFile("w+", errors="replace") as log:
+        process = subprocess.Popen(command, env=os.environ | settings, stdout=log, stderr=log)
+        _, process.returncode, usage = os.wait4(process.pid, 0)
+        log.seek(0)
+        return process.returncode != 0, usage.ru_utime + usage.ru_stime, log.read()
+
+
+def take_turn(program: Path, work: Path, seconds: int, runs: dict, target: str) -> None:
+    record = runs[target]
     corpus, found = work / "corpus" / target, work / "findings" / target
     corpus.mkdir(parents=True, exist_ok=True)
     found.mkdir(parents=True, exist_ok=True)
@@ -41,15 +53,13 @@ def take_turn(program: Path, work: Path, target: str, seconds: int, record: dict
         settings["ASAN_OPTIONS"] = "quarantine_size_mb=32"
         if target == "options":  # which may well ask for much memory: they are denied it
             settings["ASAN_OPTIONS"] += ":allocator_may_return_null=1:max_allocation_size_mb=32"
-        before = os.times()
-        done = subprocess.run(command, env=os.environ | settings, capture_output=True, check=False)
-        record["seconds"] += sum(os.times()[2:4]) - sum(before[2:4])
-        log = done.stderr.decode(errors="replace")
+        failed, used, log = run_timed(command, settings)
+        record["seconds"] += used
         record["executions"] += last_number(r"number_of_executed_units: (\d+)", log)
         record["edges"] = last_number(r" cov: (\d+)", log) or record["edges"]
-        if done.returncode and not finding.exists():
+        if failed and not finding.exists():
             raise SystemExit(log)
-        if done.returncode:
+        if failed:
             cause = cause_of(log)
             (found / cause).write_bytes(finding.read_bytes())
             (found / f"{cause}.log").write_text(log)
@@ -62,6 +72,7 @@ def main() -> None:
     parser.add_argument("work", type=Path)
     parser.add_argument("targets", nargs="*", help="default: all")
     parser.add_argument("--seconds", type=int, default=300, help="of processor time for each")
+    parser.add_argument("--jobs", type=int, default=1, help="targets at a time")
     given = parser.parse_args()
     program, work = given.program.absolute(), given.work.absolute()
     work.mkdir(parents=True, exist_ok=True)
@@ -71,9 +82,10 @@ def main() -> None:
     for target in targets:
         runs.setdefault(target, {"seconds": 0, "executions": 0, "edges": 0, "findings": []})
     while waiting := [one for one in targets if runs[one]["seconds"] < given.seconds]:
-        for target in waiting:
-            take_turn(program, work, target, min(TURN_SECONDS, given.seconds), runs[target])
-            ledger.write_text(json.dumps(runs, indent=1))
+        with ThreadPoolExecutor(given.jobs) as pool:
+            turn = min(TURN_SECONDS, given.seconds)
+            for _ in pool.map(partial(take_turn, program, work, turn, runs), waiting):
+                ledger.write_text(json.dumps(runs, indent=1))
     for target in targets:
         seconds, executions, edges, findings = runs[target].values()
         print(f"{target:16}{seconds:6.0f} s{executions:10} runs{edges:7} edges ", *findings)
