@@ -48,8 +48,8 @@ static void describe(json_t *summary, const pial_head *head, defect_list defects
     for (size_t b = 0; b < head->boundary_count; b++)
         describe_boundary(summary_object(rows, NULL), head, &head->boundaries[b]);
     rows = summary_list(summary, "defects");
-    for (const head_defect *defect = defects.items; defect < defects.items + defects.count;
-         defect++) {
+    for (size_t d = 0; d < defects.count; d++) {
+        const head_defect *defect = &defects.items[d];
         json_t *row = summary_object(rows, NULL);
         vec3 place = defect->position;
         summary_text(row, "defect", defect_name(defect->kind));
