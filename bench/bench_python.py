@@ -1,5 +1,7 @@
 """The same calls of libpial from Python and from C, in turns."""
 
+import ctypes
+import os
 import subprocess
 import sys
 import time
@@ -12,12 +14,18 @@ sys.path.insert(0, str(ROOT / "python"))
 
 import pial  # noqa: E402
 
+ENVIRONMENT = dict(os.environ)
+
 
 def compare(job: str, caller: Path, turns: int, command: str, keywords: dict[str, object]) -> None:
     words = [str(word) for pair in keywords.items() for word in pair]
     from_c, from_python = [], []
     with subprocess.Popen(
-        [caller, command, *words], stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0
+        [caller, command, *words],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        bufsize=0,
+        env=ENVIRONMENT,
     ) as process:
         assert process.stdin and process.stdout
         for _ in range(turns):
@@ -36,7 +44,15 @@ def compare(job: str, caller: Path, turns: int, command: str, keywords: dict[str
     )
 
 
+def keep_freed_memory() -> None:
+    """On both sides. Otherwise malloc's past decides how many pages a call must fault in anew."""
+    for name, setting, size in ("TRIM", -1, 1 << 30), ("MMAP", -3, 1 << 25):
+        ctypes.CDLL(None).mallopt(setting, size)
+        ENVIRONMENT[f"MALLOC_{name}_THRESHOLD_"] = str(size)
+
+
 def main(folder: Path) -> None:
+    keep_freed_memory()
     caller, build, demo = folder / "call_from_c", PIAL.parent, folder / "demo"
     source = ROOT / "bench" / "peers" / "call_from_c.c"
     flags = [f"-I{ROOT / 'include'}", f"-L{build}", f"-Wl,-rpath,{build}", "-lpial"]

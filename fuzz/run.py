@@ -39,8 +39,9 @@ def run_timed(command: list, settings: dict[str, str]) -> tuple[bool, float, str
         return process.returncode != 0, usage.ru_utime + usage.ru_stime, log.read()
 
 
-def take_turn(program: Path, work: Path, seconds: int, runs: dict, target: str) -> None:
+def take_turn(program: Path, work: Path, wanted: int, runs: dict, target: str) -> None:
     record = runs[target]
+    seconds = min(TURN_SECONDS, int(wanted - record["seconds"]) + 2)
     corpus, found = work / "corpus" / target, work / "findings" / target
     corpus.mkdir(parents=True, exist_ok=True)
     found.mkdir(parents=True, exist_ok=True)
@@ -83,8 +84,7 @@ def main() -> None:
         runs.setdefault(target, {"seconds": 0, "executions": 0, "edges": 0, "findings": []})
     while waiting := [one for one in targets if runs[one]["seconds"] < given.seconds]:
         with ThreadPoolExecutor(given.jobs) as pool:
-            turn = min(TURN_SECONDS, given.seconds)
-            for _ in pool.map(partial(take_turn, program, work, turn, runs), waiting):
+            for _ in pool.map(partial(take_turn, program, work, given.seconds, runs), waiting):
                 ledger.write_text(json.dumps(runs, indent=1))
     for target in targets:
         seconds, executions, edges, findings = runs[target].values()

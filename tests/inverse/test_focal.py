@@ -66,6 +66,17 @@ def test_a_dipole_in_a_sphere_and_its_limits_are_those_of_mne(pial, auditory, tm
     )
 
 
+def test_a_moving_fit_says_that_the_other_side_fits_later(pial, auditory):
+    short, long = (
+        localize(pial, auditory, "dipole-fit", *SPHERE, "--window", window)
+        for window in ("60,80", "-50,120")
+    )
+    assert not any("nearly as well" in note for note in short["notes"])
+    assert any("a dipole 113 mm from its peak" in note for note in long["notes"])
+    same_samples = [one for one in long["dipoles"] if 59 < one["time_ms"] < 81]
+    assert positions(same_samples) == pytest.approx(positions(short["dipoles"]), abs=0.01)
+
+
 def test_a_visual_dipole_is_that_of_mne(pial, data):
     files = data / "formats/fiff/test-ave.fif.gz", data / "formats/fiff/test-cov.fif.gz"
     evoked, noise = read_meg(files, 2, (None, 0))

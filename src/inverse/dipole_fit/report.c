@@ -7,6 +7,10 @@
 
 static const double POOR_FIT = 0.5;
 
+/* Another sample's dipole is another source if it lies this far (m) beyond both spreads, and has
+ * this share of the peak's goodness of fit. */
+static const double CLEARLY_APART = 0.01, NEARLY_AS_GOOD = 0.8;
+
 typedef struct {
     const problem *task;
     const judged_fit *fits;
@@ -188,6 +192,28 @@ static void warn_of_doubts(const pial_estimate *estimate, const fit_report *repo
                              "\nLower --count.");
 }
 
+/* The peaks of a moving fit are those of one sample, which would hide a source at another. */
+static void note_other_source(const pial_estimate *estimate, const pial_options *options)
+{
+    const dipole *other = NULL;
+    double apart = 0;
+    for (size_t k = 0; k < estimate->dipole_count; k++) {
+        const dipole *one = &estimate->dipoles[k], *shown = &estimate->peaks[one->group].dipole;
+        double gap = distance(one->position, shown->position);
+        if (gap > one->spread + shown->spread + CLEARLY_APART &&
+            one->goodness_of_fit > NEARLY_AS_GOOD * shown->goodness_of_fit &&
+            (!other || one->goodness_of_fit > other->goodness_of_fit)) {
+            other = one;
+            apart = gap;
+        }
+    }
+    if (other)
+        say_note(options,
+                 "at %.0f ms a dipole %.0f mm from its peak fits nearly as well, so the window "
+                 "holds more than the peaks show; narrow --window, or raise --count.",
+                 1e3 * other->time, 1e3 * apart);
+}
+
 pial_status estimate_of_fits(pial_estimate **out, const problem *task, const judged_fit *fits,
                              bool moving, const pial_options *options)
 {
@@ -212,6 +238,7 @@ pial_status estimate_of_fits(pial_estimate **out, const problem *task, const jud
     DUPLICATE(MEMORY(estimate), estimate->dipoles, report.dipoles, estimate->dipole_count);
     list_dipoles(summary_list(estimate->details, "dipoles"), &report);
     warn_of_doubts(estimate, &report, fit_at(&report, best), options);
+    note_other_source(estimate, options);
     *out = retain(estimate);
     return PIAL_OK;
 }
