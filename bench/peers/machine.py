@@ -19,7 +19,8 @@ def least_time(job: Callable[[], object]) -> float:
 
 
 def product_rate(size: int, kind: str) -> float:
-    a, b, out = (np.ones((size, size), kind) for _ in range(3))
+    three: np.ndarray = np.ones((3, size, size), kind)
+    a, b, out = three
     return 2 * size**3 / least_time(lambda: np.matmul(a, b, out=out))
 
 
