@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from limits import Work, least_seconds, measure_rates
+from limits import Work, best_rates, least_seconds, measure_rates
 
 ROOT = Path(__file__).resolve().parent.parent
 PIAL = Path(os.environ.get("PIAL", ROOT / "build" / "pial"))
@@ -23,7 +23,7 @@ class Cost:
     printed: str
 
 
-HEADLINES: list[str] = []
+HEADLINES: list[tuple[list[str], Work, float]] = []
 
 
 def measure(*words: object, repeats: int = 1) -> Cost:
@@ -68,11 +68,23 @@ def show(
 
 def headline(job: str, ours: Cost, peer: str, theirs: Cost, error: str, work: Work) -> None:
     """Shows a job that is also a row of the closing table."""
-    share = f"{100 * least_seconds(work) / ours.seconds:.0f} %"
-    show(job, ours, peer, theirs, f"{error}; {share} of the limit")
+    measure_rates()
+    show(job, ours, peer, theirs, error)
     costs = [f"{cost.seconds:.3g} s | {cost.megabytes:,.0f}" for cost in (ours, theirs)]
     ratio = f"{theirs.seconds / ours.seconds:.0f}"
-    HEADLINES.append(f"| {' | '.join([job, costs[0], peer, costs[1], ratio, error, share])} |")
+    HEADLINES.append(([job, costs[0], peer, costs[1], ratio, error], work, ours.seconds))
+
+
+def show_headlines() -> None:
+    best = best_rates()
+    print(
+        f"\nThis machine: {best.single / 1e9:.0f} and {best.double / 1e9:.0f} GFLOP/s in single "
+        f"and double precision; it copies {best.copied / 1e9:.0f} GB/s.\n"
+    )
+    print("| Job | pial | MB | Peer | Its time | MB | Ratio | Error | Of the limit |")
+    print("|---" * 9 + "|")
+    for cells, work, seconds in HEADLINES:
+        print("|", " | ".join(cells), f"| {100 * least_seconds(work) / seconds:.0f} % |")
 
 
 def show_second_thread(*words: object, turns: int) -> None:

@@ -4,9 +4,10 @@ import json
 import os
 import subprocess
 import sys
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import astuple, dataclass
 from pathlib import Path
+
+import numpy as np
 
 # Operations for one value of 1/r and its gradient, and for Sarvas's field at one point of a coil.
 KERNEL, SARVAS = 15, 50
@@ -21,22 +22,26 @@ class Work:
     copied: float = 0
 
 
+MEASURED: list[Work] = []
+
+
 def measure_rates(threads: int | None = None) -> Work:
     names = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS") if threads else ()
     printed = subprocess.check_output(
         [sys.executable, Path(__file__).parent / "peers" / "machine.py"],
         env={**os.environ, **dict.fromkeys(names, str(threads))},
     )
-    return Work(**json.loads(printed))
+    MEASURED.append(Work(**json.loads(printed)))
+    return MEASURED[-1]
 
 
-@cache
-def rates() -> Work:
-    return measure_rates()
+def best_rates() -> Work:
+    """Of all that were measured: a shared machine is often slower than it can be."""
+    return Work(*np.max([astuple(one) for one in MEASURED], axis=0))
 
 
 def least_seconds(work: Work) -> float:
-    best = rates()
+    best = best_rates()
     return work.single / best.single + work.double / best.double + work.copied / best.copied
 
 

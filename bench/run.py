@@ -7,8 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from harness import DATA, HEADLINES, PIAL
-from limits import rates
+from harness import DATA, HEADLINES, PIAL, show_headlines
 
 
 def main() -> None:
@@ -23,18 +22,12 @@ def main() -> None:
     unknown = set(sys.argv[1:]) - set(known)
     if unknown:
         sys.exit(f"There is no benchmark {unknown.pop()}. The names are {', '.join(known)}.")
-    best = rates()
-    print(
-        f"This machine: {best.single / 1e9:.0f} and {best.double / 1e9:.0f} GFLOP/s in single and "
-        f"double precision; it copies {best.copied / 1e9:.0f} GB/s."
-    )
     for name in sys.argv[1:] or known:
         print(f"\n{name}", flush=True)
         with tempfile.TemporaryDirectory() as folder:
             importlib.import_module(f"bench_{name}").main(Path(folder))
     if HEADLINES:
-        print("\n| Job | pial | MB | Peer | Its time | MB | Ratio | Error | Of the limit |")
-        print("|---" * 9 + "|", *HEADLINES, sep="\n")
+        show_headlines()
 
 
 if __name__ == "__main__":
