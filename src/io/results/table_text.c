@@ -1,5 +1,6 @@
 #include "io/results/table_text.h"
 
+#include "base/shortage.h"
 #include "base/summary.h"
 #include "io/rows.h"
 
@@ -69,7 +70,9 @@ static pial_status print_json(FILE *stream, const pial_table *table)
                 summary_number(row, column->name, value);
         }
         fputs(r ? ",\n" : "\n", stream);
-        json_dumpf(row, stream, JSON_REAL_PRECISION(12));
+        /* A fault of the stream is named when it is closed. */
+        if (json_dumpf(row, stream, JSON_REAL_PRECISION(12)) != 0 && !ferror(stream))
+            return shortage(0);
     }
     fputs("\n]\n", stream);
     return PIAL_OK;
