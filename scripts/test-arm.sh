@@ -23,7 +23,8 @@ compile() {
 }
 compile -DPIAL_NEON -r -o "$arm/neon.o" src/kernels/loops/*.c
 compile -o "$arm/agree" tests/kernels/agree.c "$arm/neon.o" src/kernels/*.c src/kernels/loops/*.c \
-    src/base/status.c src/base/pool.c src/base/object.c src/base/random.c src/model/head.c \
+    src/base/status.c src/base/pool.c src/base/object.c src/base/random.c src/base/limits.c \
+    src/base/shortage.c src/base/plain_locale.c src/model/head.c \
     src/geometry/mesh.c src/geometry/ordering.c src/geometry/point_index.c src/geometry/split.c \
     src/forward/bem/panels.c -Wl,--gc-sections -L"$libraries" -lsleef -lm
 qemu-aarch64 -L /usr/aarch64-linux-gnu -E LD_LIBRARY_PATH="$libraries" "$arm/agree"

@@ -146,3 +146,23 @@ def test_a_difference_says_so_and_is_drawn_about_zero(pial, demo, tmp_path):
     )
     foot = pixels(tmp_path / "less.png")[380:400, 1370]
     assert (foot[:, 2] > foot[:, 0] + 60).all() and (foot[:, 1] > foot[:, 0]).all()
+
+
+def test_a_studys_curves_and_the_count_of_dipoles(pial, demo, tmp_path):
+    geometry = ["--head", demo / "head.geom", "--model", "infinite", "--sources", "grid:12"]
+    geometry += ["--sensors", demo / "electrodes.tsv", "--kind", "ecog"]
+    curves, counts = tmp_path / "curves.png", tmp_path / "counts.png"
+    pial("study", "sweep", *geometry, "--snr", "10,0.1", "--trials", 20, "-o", curves)
+    image = pixels(curves)
+    blue = image[..., 2] - image[..., 0] > 100
+    first_panel = blue[: len(blue) // 3, : blue.shape[1] // 2]
+    rows, columns = np.nonzero(first_panel)
+    assert np.corrcoef(rows, columns)[0, 1] > 0.5  # fewer are missed as the signal grows
+
+    samples = ["--baseline", "0,7800", "--window", "7800,8100"]
+    tracking = ["--method", "particles", "--particles", 500, "--figure", "counts"]
+    pial("localize", demo / "response.edf", *geometry, *samples, *tracking, "-o", counts)
+    image = pixels(counts)
+    active = np.ptp(image[len(image) // 2], axis=1) > 50
+    start, middle = np.array_split(active, 6)[:4:3]
+    assert not start.any() and middle.mean() > 0.5

@@ -49,7 +49,7 @@ static pial_status draw(canvas *page, const figure_subject *subject, const pial_
     spot legend = {plot.where.x, body.y + 6};
     for (size_t k = 0; k < counts; k++) {
         char name[32];
-        snprintf(name, sizeof name, "%zu%s", k, k + 1 < counts ? "" : " dipoles");
+        snprintf(name, sizeof name, "%zu dipole%s", k, plural(k));
         draw_legend_entry(page, &legend, color_of(&scale, (double)k, GREY(0.88)), name);
     }
     return PIAL_OK;
