@@ -14,10 +14,19 @@ static void drop(void *json)
     json_decref(json);
 }
 
+/* Gives the pool a value. If that fails the value is gone, and `*out` is NULL. */
+static pial_status keep(json_t **out, pool *memory, json_t *value)
+{
+    *out = NULL;
+    TRY(pool_defer(memory, drop, value));
+    *out = value;
+    return PIAL_OK;
+}
+
 pial_status summary_new(json_t **out, pool *memory)
 {
-    *out = json_object();
-    return *out ? pool_defer(memory, drop, *out) : shortage(0);
+    TRY(keep(out, memory, json_object()));
+    return *out ? PIAL_OK : shortage(0);
 }
 
 static json_t *from_latin1(const char *text)
@@ -121,9 +130,9 @@ pial_status summary_from_text(json_t **out, pool *memory, const char *text, size
 {
     PLAIN_LOCALE;
     errno = 0;
-    *out = json_loadb(text, size, 0, NULL);
-    bool whole = *out || errno != ENOMEM;
-    TRY(pool_defer(memory, drop, *out));
+    json_t *value = json_loadb(text, size, 0, NULL);
+    bool whole = value || errno != ENOMEM;
+    TRY(keep(out, memory, value));
     return whole ? PIAL_OK : shortage(0);
 }
 

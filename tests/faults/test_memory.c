@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
-enum { CALLERS = 6, SLOTS = 1 << 16, MOST_ALLOCATIONS = 1 << 20 };
+enum { CALLERS = 7, SLOTS = 1 << 16, MOST_ALLOCATIONS = 1 << 20 };
 
 static struct {
     enum { IDLE, SURVEYING, FAILING } state;
