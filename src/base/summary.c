@@ -14,8 +14,7 @@ static void drop(void *json)
     json_decref(json);
 }
 
-/* Gives the pool a value. If that fails the value is gone, and `*out` is NULL. */
-static pial_status keep(json_t **out, pool *memory, json_t *value)
+pial_status summary_keep(json_t **out, pool *memory, json_t *value)
 {
     *out = NULL;
     TRY(pool_defer(memory, drop, value));
@@ -25,7 +24,7 @@ static pial_status keep(json_t **out, pool *memory, json_t *value)
 
 pial_status summary_new(json_t **out, pool *memory)
 {
-    TRY(keep(out, memory, json_object()));
+    TRY(summary_keep(out, memory, json_object()));
     return *out ? PIAL_OK : shortage(0);
 }
 
@@ -132,7 +131,7 @@ pial_status summary_from_text(json_t **out, pool *memory, const char *text, size
     errno = 0;
     json_t *value = json_loadb(text, size, 0, NULL);
     bool whole = value || errno != ENOMEM;
-    TRY(keep(out, memory, value));
+    TRY(summary_keep(out, memory, value));
     return whole ? PIAL_OK : shortage(0);
 }
 

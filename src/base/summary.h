@@ -7,6 +7,9 @@
 
 #include <jansson.h>
 
+/* Gives the pool a value. If that fails the value is gone, and `*out` is NULL. */
+pial_status summary_keep(json_t **out, pool *memory, json_t *value);
+
 /* An empty JSON object that lives as long as the pool. */
 pial_status summary_new(json_t **out, pool *memory);
 

@@ -1,12 +1,8 @@
 #include "io/text_json.h"
 
 #include "base/limits.h"
+#include "base/summary.h"
 #include "io/text.h"
-
-static void free_json(void *json)
-{
-    json_decref(json);
-}
 
 static size_t greatest_depth(const char *text)
 {
@@ -35,7 +31,7 @@ pial_status text_load_json(json_t **out, pool *memory, const char *path,
     TRY_AT(path, check_limit(LIMIT_NESTING, (double)greatest_depth(text)));
     *out = json_loads(text, JSON_DECODE_INT_AS_REAL, &error);
     if (*out)
-        return pool_defer(memory, free_json, *out);
+        return summary_keep(out, memory, *out);
     if (!*error.text || json_error_code(&error) == json_error_out_of_memory)
         return FAIL(PIAL_ERROR_MEMORY, "not enough memory.");
     return REFUSE(
